@@ -1,0 +1,42 @@
+//! The state of an aggregate, in its binary and text forms. Both are stored formats.
+
+mod binary;
+mod text;
+
+use penny_core::Error;
+use penny_core::measure::{Audit, Bias, Compare, Measure};
+
+pub use binary::{InPlace, from_bytes, receive, to_bytes};
+pub use text::{from_text, to_text};
+
+/// A measure that has an SQL type for its state.
+pub trait State: Measure {
+    /// The name of the type.
+    const TYPE: &str;
+    /// The first byte of the binary form. A changed layout takes a new one.
+    const TAG: u8;
+}
+
+impl State for Bias {
+    const TYPE: &str = "rounding_bias_state";
+    const TAG: u8 = 1;
+}
+
+impl State for Compare {
+    const TYPE: &str = "rounding_compare_state";
+    const TAG: u8 = 2;
+}
+
+impl State for Audit {
+    const TYPE: &str = "rounding_audit_state";
+    const TAG: u8 = 3;
+}
+
+/// Why a state from outside was refused, as a sentence without its full stop.
+fn reason(error: Error) -> String {
+    match error {
+        Error::Inconsistent { rule, .. } => rule.to_owned(),
+        Error::BadBinary { reason, .. } => reason,
+        _ => "A count or a sum is out of range".to_owned(),
+    }
+}

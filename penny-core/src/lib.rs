@@ -1,0 +1,35 @@
+//! Round, measure and reconcile money exactly.
+//!
+//! This is the arithmetic of the pg_penny extension. The database calls these same functions, so
+//! a Rust service that passes them a [`rust_decimal::Decimal`] gets the database's answers.
+//!
+//! ```
+//! use penny_core::{Mode, allocate, round};
+//! use rust_decimal::dec;
+//!
+//! assert_eq!(round(dec!(123.445), 2, Mode::HalfEven)?, dec!(123.44));
+//! assert_eq!(round(dec!(123.445), 2, "ROUND_HALF_UP".parse()?)?, dec!(123.45));
+//!
+//! let thirds = allocate(dec!(100), &[dec!(1), dec!(1), dec!(1)], 2)?;
+//! assert_eq!(thirds, [dec!(33.34), dec!(33.33), dec!(33.33)]);
+//! # Ok::<(), penny_core::Error>(())
+//! ```
+//!
+//! Nothing is rounded silently: a result that a `Decimal` cannot hold is
+//! [`Error::OutOfRange`]. [`AnyAmount`] has no such bound.
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod error;
+pub mod measure;
+pub mod number;
+pub mod reconcile;
+mod round;
+mod rule;
+
+pub use error::{Error, Limit, Result};
+pub use number::AnyAmount;
+pub use reconcile::{allocate, allocate_evenly, round_to_total};
+pub use round::*;
+pub use rule::Mode;

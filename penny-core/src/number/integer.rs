@@ -1,0 +1,202 @@
+//! The checked integer operations that the algorithms are written in.
+
+use std::fmt::{Debug, Display};
+use std::hint::select_unpredictable;
+
+use num_bigint::{BigInt, Sign};
+
+use super::{Fit, TooWide};
+
+/// `i64`, `i128` or `BigInt`. The default value is zero.
+pub trait Integer: Clone + Ord + Default + From<i64> + Debug + Display {
+    /// Whether each value may own heap memory.
+    const ON_HEAP: bool;
+
+    /// Narrows or widens an `i128`.
+    fn from_i128(value: i128) -> Fit<Self>;
+    /// Narrows or copies a big integer.
+    fn from_big(value: &BigInt) -> Fit<Self>;
+    /// The same value at another width.
+    fn convert<J: Integer>(&self) -> Fit<J>;
+    /// Ten to the power `exponent`.
+    fn pow10(exponent: u32) -> Fit<Self>;
+    /// The sum.
+    fn plus(&self, other: &Self) -> Fit<Self>;
+    /// The difference.
+    fn minus(&self, other: &Self) -> Fit<Self>;
+    /// The product.
+    fn times(&self, other: &Self) -> Fit<Self>;
+    /// Quotient and remainder, where `self` is not negative and `divisor` is positive.
+    fn div_rem(&self, divisor: &Self) -> (Self, Self);
+    /// `-self` or `self`, where `self` is not the type's minimum.
+    fn negated_if(self, negate: bool) -> Self;
+    /// `if choice { yes } else { no }`, for a choice that follows no pattern.
+    fn select(choice: bool, yes: Self, no: Self) -> Self;
+    /// Whether the last binary digit is one.
+    fn is_odd(&self) -> bool;
+    /// How many decimal digits a value that is not negative has. Zero has none.
+    fn digit_count(&self) -> u32;
+
+    /// Whether this is zero.
+    #[inline(always)]
+    fn is_zero(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// This times ten to the power `exponent`.
+    #[inline(always)]
+    fn shifted(&self, exponent: u32) -> Fit<Self> {
+        self.times(&Self::pow10(exponent)?)
+    }
+
+    /// [`Integer::div_rem`] by ten to the power `exponent`.
+    #[inline(always)]
+    fn div_rem_pow10(&self, exponent: u32) -> Fit<(Self, Self)> {
+        Ok(self.div_rem(&Self::pow10(exponent)?))
+    }
+}
+
+macro_rules! machine_integer {
+    ($signed:ty) => {
+        const ON_HEAP: bool = false;
+
+        #[inline(always)]
+        fn from_i128(value: i128) -> Fit<Self> {
+            Self::try_from(value).map_err(|_| TooWide)
+        }
+
+        fn from_big(value: &BigInt) -> Fit<Self> {
+            Self::try_from(value).map_err(|_| TooWide)
+        }
+
+        #[inline(always)]
+        fn convert<J: Integer>(&self) -> Fit<J> {
+            J::from_i128(i128::from(*self))
+        }
+
+        #[inline(always)]
+        fn pow10(exponent: u32) -> Fit<Self> {
+            const POWERS: &[$signed] = &{
+                let mut powers = [1; <$signed>::MAX.ilog10() as usize + 1];
+                let mut exponent = 1;
+                while exponent < powers.len() {
+                    powers[exponent] = powers[exponent - 1] * 10;
+                    exponent += 1;
+                }
+                powers
+            };
+            POWERS.get(exponent as usize).copied().ok_or(TooWide)
+        }
+
+        #[inline(always)]
+        fn plus(&self, other: &Self) -> Fit<Self> {
+            self.checked_add(*other).ok_or(TooWide)
+        }
+
+        #[inline(always)]
+        fn minus(&self, other: &Self) -> Fit<Self> {
+            self.checked_sub(*other).ok_or(TooWide)
+        }
+
+        #[inline(always)]
+        fn times(&self, other: &Self) -> Fit<Self> {
+            self.checked_mul(*other).ok_or(TooWide)
+        }
+
+        #[inline(always)]
+        fn div_rem(&self, divisor: &Self) -> (Self, Self) {
+            let quotient = (self.cast_unsigned() / divisor.cast_unsigned()).cast_signed();
+            (quotient, self - quotient * divisor)
+        }
+
+        #[inline(always)]
+        fn negated_if(self, negate: bool) -> Self {
+            Self::select(negate, -self, self)
+        }
+
+        #[inline(always)]
+        fn select(choice: bool, yes: Self, no: Self) -> Self {
+            select_unpredictable(choice, yes, no)
+        }
+
+        #[inline(always)]
+        fn is_odd(&self) -> bool {
+            self & 1 != 0
+        }
+
+        #[inline(always)]
+        fn digit_count(&self) -> u32 {
+            self.checked_ilog10().map_or(0, |log| log + 1)
+        }
+    };
+}
+
+impl Integer for i64 {
+    machine_integer!(i64);
+}
+
+impl Integer for i128 {
+    machine_integer!(i128);
+}
+
+impl Integer for BigInt {
+    const ON_HEAP: bool = true;
+
+    fn from_i128(value: i128) -> Fit<Self> {
+        Ok(value.into())
+    }
+
+    fn from_big(value: &BigInt) -> Fit<Self> {
+        Ok(value.clone())
+    }
+
+    fn convert<J: Integer>(&self) -> Fit<J> {
+        J::from_big(self)
+    }
+
+    fn pow10(exponent: u32) -> Fit<Self> {
+        Ok(i128::pow10(exponent).map_or_else(|_| Self::from(10).pow(exponent), Self::from))
+    }
+
+    fn plus(&self, other: &Self) -> Fit<Self> {
+        Ok(self + other)
+    }
+
+    fn minus(&self, other: &Self) -> Fit<Self> {
+        Ok(self - other)
+    }
+
+    fn times(&self, other: &Self) -> Fit<Self> {
+        Ok(self * other)
+    }
+
+    fn div_rem(&self, divisor: &Self) -> (Self, Self) {
+        num_integer::Integer::div_rem(self, divisor)
+    }
+
+    fn negated_if(self, negate: bool) -> Self {
+        if negate { -self } else { self }
+    }
+
+    fn select(choice: bool, yes: Self, no: Self) -> Self {
+        if choice { yes } else { no }
+    }
+
+    fn is_odd(&self) -> bool {
+        num_integer::Integer::is_odd(self)
+    }
+
+    fn digit_count(&self) -> u32 {
+        if self.sign() == Sign::NoSign {
+            return 0;
+        }
+        // 0.30102 is just under log10(2), so this starts at or a little below the count.
+        let mut count = ((self.bits() - 1) * 30_102 / 100_000) as u32 + 1;
+        let mut bound = Self::from(10).pow(count);
+        while *self >= bound {
+            bound *= 10;
+            count += 1;
+        }
+        count
+    }
+}

@@ -1,0 +1,95 @@
+//! How numbers come in and go out, and the three widths at which the arithmetic runs.
+//!
+//! Each algorithm is written once, over [`Integer`], with checked operations. It runs on `i64`;
+//! where that overflows, again on `i128`; and then on a big integer. A caller's own type takes
+//! part by implementing [`Number`] and [`FromAmount`].
+
+mod amount;
+mod any_amount;
+mod decimal;
+mod integer;
+mod width;
+
+use std::fmt;
+
+pub use amount::Amount;
+pub use any_amount::AnyAmount;
+pub use integer::Integer;
+pub use width::{Attempt, Fit, Stop, TooWide};
+pub(crate) use width::{at_any_width, in_line, narrowest, out_of_line};
+
+use crate::Result;
+
+/// A number that the arithmetic can read.
+pub trait Number: Copy {
+    /// The type of the results that are computed from it.
+    type Output: FromAmount;
+
+    /// Which non-finite value this is, if any.
+    fn non_finite(self) -> Option<NonFinite>;
+
+    /// The value in integers of type `I`. Only called on a finite number.
+    fn read<I: Integer>(self) -> Fit<Amount<I>>;
+
+    /// Called often during long loops. A host cancels the work by unwinding from here.
+    fn checkpoint() {}
+}
+
+/// A type in which results can be written.
+pub trait FromAmount: Sized {
+    /// Writes a finite result.
+    fn from_amount<I: Integer>(amount: Amount<I>) -> Attempt<Self>;
+
+    /// Writes NaN or an infinity.
+    fn from_non_finite(value: NonFinite) -> Result<Self>;
+}
+
+/// The values that are not amounts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NonFinite {
+    /// Not a number.
+    NaN,
+    /// Positive infinity.
+    Infinity,
+    /// Negative infinity.
+    NegativeInfinity,
+}
+
+impl fmt::Display for NonFinite {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::NaN => "NaN",
+            Self::Infinity => "Infinity",
+            Self::NegativeInfinity => "-Infinity",
+        })
+    }
+}
+
+/// The same value, with the same decimals, in another type.
+#[inline]
+pub fn convert<T: FromAmount>(value: impl Number) -> Result<T> {
+    match value.non_finite() {
+        Some(special) => T::from_non_finite(special),
+        None => narrowest!(|I| T::from_amount(value.read::<I>()?)),
+    }
+}
+
+/// A number as a message shows it: a long one loses its middle.
+#[cold]
+pub fn shown(value: impl Number) -> String {
+    const END: usize = 20;
+    let text = convert::<AnyAmount>(value).map(|value| value.to_string()).unwrap_or_default();
+    if text.len() <= 3 * END {
+        return text;
+    }
+    format!("{}...{}", &text[..END], &text[text.len() - END..])
+}
+
+/// Refuses NaN and the infinities as the argument `name`.
+#[inline]
+pub(crate) fn require_finite(name: &'static str, value: impl Number) -> Result<()> {
+    match value.non_finite() {
+        Some(special) => Err(crate::Error::bad_argument(name, "finite", special)),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,74 @@
+//! The results of one reconciliation.
+
+use num_bigint::BigInt;
+
+use super::memory::with_room;
+use crate::Result;
+use crate::number::{Amount, FromAmount, Integer, Number, narrowest};
+use crate::round::Scale;
+
+/// The rounded rows of a [`Column`](super::Column), in its order.
+#[derive(Debug)]
+pub struct Parts {
+    pub(super) units: Units,
+    pub(super) negated: bool,
+    pub(super) scale: Scale,
+}
+
+/// Counts of units, at the width at which they were computed.
+#[derive(Debug)]
+pub(super) enum Units {
+    Narrow(Vec<i64>),
+    Wide(Vec<i128>),
+    Big(Vec<BigInt>),
+}
+
+impl From<Vec<i64>> for Units {
+    fn from(units: Vec<i64>) -> Self {
+        Self::Narrow(units)
+    }
+}
+
+impl From<Vec<i128>> for Units {
+    fn from(units: Vec<i128>) -> Self {
+        Self::Wide(units)
+    }
+}
+
+impl From<Vec<BigInt>> for Units {
+    fn from(units: Vec<BigInt>) -> Self {
+        Self::Big(units)
+    }
+}
+
+impl Parts {
+    /// One part, or `None` past the last.
+    #[inline]
+    pub fn get<T: FromAmount>(&self, index: usize) -> Result<Option<T>> {
+        match &self.units {
+            Units::Narrow(units) => units.get(index).map(|units| self.write(units)),
+            Units::Wide(units) => units.get(index).map(|units| self.write(units)),
+            Units::Big(units) => units.get(index).map(|units| self.write(units)),
+        }
+        .transpose()
+    }
+
+    #[inline(always)]
+    fn write<T: FromAmount>(&self, units: &impl Integer) -> Result<T> {
+        let (scale, decimals) = (self.scale.get(), self.scale.decimals());
+        narrowest!(|I| {
+            let part = Amount::<I>::from_units(units.convert()?, scale, decimals)?;
+            T::from_amount(Amount { negative: part.negative != self.negated, ..part })
+        })
+    }
+
+    /// All `count` parts.
+    pub(super) fn to_vec<N: Number>(&self, count: usize) -> Result<Vec<N::Output>> {
+        let mut parts = with_room(count)?;
+        while let Some(part) = self.get(parts.len())? {
+            N::checkpoint();
+            parts.push(part);
+        }
+        Ok(parts)
+    }
+}

@@ -1,0 +1,8 @@
+//! The rounding rules: what they are called and what they decide.
+
+mod decision;
+mod mode;
+mod spelling;
+
+pub(crate) use decision::{Remainder, Situation};
+pub use mode::Mode;

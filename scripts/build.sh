@@ -1,0 +1,44 @@
+#!/usr/bin/env bash
+# Makes a release build for PG_CONFIG, and prints the folder that holds the files to install.
+# A build that is up to date needs no Rust, so that "make && sudo make install" works.
+# shellcheck source=scripts/lib.sh
+source "$(dirname "$0")/lib.sh"
+
+pg_config=$(scripts/setup.sh)
+major=$(major_of "$pg_config")
+stage=target/stage/pg$major
+
+fingerprint=$({
+    "$pg_config" --version --includedir-server
+    find Cargo.* pg_penny.control src sql penny-{core,codec}/{Cargo.toml,src} -type f -print0 |
+        LC_ALL=C sort -z | xargs -0 sha256sum
+} | sha256sum)
+
+if [[ $(cat "$stage/fingerprint" 2>/dev/null) == "$fingerprint" ]]; then
+    echo "$stage"
+    exit
+fi
+
+# Under sudo, the checkout's owner builds: Rust is theirs, and so should target/ be.
+if is_root && [[ ${SUDO_USER:-root} != root && $(stat -c %U .) == "$SUDO_USER" ]]; then
+    exec sudo -H -u "$SUDO_USER" env PG_CONFIG="$pg_config" scripts/build.sh
+fi
+
+PATH=$PATH:$HOME/.cargo/bin
+have cargo || die "Rust is missing. Install it from https://rustup.rs, then try again."
+# pgrx only formats its bindings for readers.
+rustfmt --version &>/dev/null || export RUSTFMT=true
+
+say "Building pg_penny for PostgreSQL $major (the first build takes a few minutes)"
+PGRX_PG_CONFIG_PATH=$pg_config cargo build --locked --release --target-dir target \
+    --package pg_penny --no-default-features --features "pg$major" >&2
+
+rm -rf "$stage"
+mkdir -p "$stage/extension"
+cp target/release/libpg_penny.so "$stage/pg_penny.so"
+cp pg_penny.control "$stage/extension/"
+LC_ALL=C awk 'FNR == 1 && NR > 1 { print "" } 1' sql/install/*.sql \
+    >"$stage/extension/pg_penny--$(extension_version).sql"
+find sql -maxdepth 1 -name 'pg_penny--*--*.sql' -exec cp {} "$stage/extension/" \;
+echo "$fingerprint" >"$stage/fingerprint"
+echo "$stage"

@@ -1,0 +1,52 @@
+# shellcheck shell=bash
+# What the other scripts share. Sourcing this moves to the top of the checkout.
+
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+say() { printf '==> %s\n' "$*" >&2; }
+
+die() {
+    printf 'error: %s\n' "$*" >&2
+    exit 1
+}
+
+is_root() { [[ $EUID == 0 ]]; }
+
+have() { command -v "$1" >/dev/null; }
+
+extension_version() { sed -n "s/^default_version = '\(.*\)'/\1/p" pg_penny.control; }
+
+major_of() { "$1" --version | sed -E 's/^PostgreSQL ([0-9]+).*/\1/'; }
+
+# Installs Debian packages, or prints the command for someone who may.
+install_packages() {
+    (($#)) || return 0
+    have apt-get || die "install your system's equivalent of these Debian packages: $*"
+    local sudo=()
+    if ! is_root; then
+        sudo -n true 2>/dev/null || die "system packages are missing. Run this, then try again:
+    sudo apt-get update && sudo apt-get install -y $*"
+        sudo=(sudo)
+    fi
+    say "Installing system packages: $*"
+    "${sudo[@]}" apt-get update -qq >&2
+    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "$@" >&2
+}
+
+# Installs the package that a command comes in, unless the command is there.
+need_command() { have "$1" || install_packages "${2:-$1}"; }
+
+# Copies the files of a PostgreSQL under another root, and prints the copy's pg_config.
+# PostgreSQL finds its files relative to its programs, so the copy stands on its own.
+copy_postgres() {
+    local pg_config=$1 root=$2 option folder
+    for option in --bindir --pkglibdir --sharedir --includedir-server; do
+        folder=$("$pg_config" "$option")
+        mkdir -p "$root$folder"
+        tar -C "$folder" --dereference --exclude=bitcode --exclude=man --exclude='pg_penny*' \
+            --ignore-failed-read --warning=no-file-removed -cf - . | tar -C "$root$folder" -xf -
+    done
+    echo "$root$("$pg_config" --bindir)/pg_config"
+}

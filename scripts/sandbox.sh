@@ -1,0 +1,51 @@
+#!/usr/bin/env bash
+# usage: sandbox.sh [--bare] COMMAND...
+#
+# Runs COMMAND against a throwaway server: a private copy of the PostgreSQL of PG_CONFIG with a
+# release build installed (with --bare, nothing installed). COMMAND finds the server through the
+# PG* variables, and can start more with server.sh. All is stopped and removed afterwards.
+# shellcheck source=scripts/lib.sh
+source "$(dirname "$0")/lib.sh"
+
+bare=false
+if [[ $1 == --bare ]]; then
+    bare=true
+    shift
+fi
+
+pg_config=$(scripts/setup.sh)
+$bare || scripts/build.sh >/dev/null
+
+clean_up() {
+    trap '' INT TERM HUP
+    scripts/server.sh stop-all
+    rm -rf "$PENNY_SANDBOX"
+}
+
+PENNY_SANDBOX=$(mktemp -d "${TMPDIR:-/tmp}/pg_penny.XXXXXX")
+export PENNY_SANDBOX
+trap clean_up EXIT
+trap 'exit 143' TERM HUP
+# Ctrl-C ends the command, or in psql only a query; either way the command decides.
+trap 'exit 130' INT
+
+say "Starting a throwaway PostgreSQL $(major_of "$pg_config") in $PENNY_SANDBOX"
+PENNY_PG_CONFIG=$(copy_postgres "$pg_config" "$PENNY_SANDBOX")
+# Some builds keep their shared libraries beside the installation, and find them relative to it.
+for library in $(ldd "$("$pg_config" --bindir)"/{postgres,psql} | awk '$3 ~ /\/\.\.\// { print $3 }'); do
+    install -D "$library" "$PENNY_SANDBOX$library"
+done
+$bare || PG_CONFIG=$pg_config DESTDIR=$PENNY_SANDBOX scripts/install.sh
+chmod -R a+rX "$PENNY_SANDBOX"
+
+# None of the user's own connection settings may lead a command to another server.
+for name in $(compgen -e PG); do
+    [[ $name == PG_CONFIG ]] || unset "$name"
+done
+PATH=$(dirname "$PENNY_PG_CONFIG"):$PATH:$HOME/.cargo/bin
+export PENNY_PG_CONFIG
+PGHOST=$(scripts/server.sh start main)
+export PGHOST PGUSER=postgres PGDATABASE=postgres
+
+trap : INT
+"$@"

@@ -1,0 +1,154 @@
+//! The aggregates' support functions, and the input and output of their states.
+
+use penny_codec::state::{self, State};
+use penny_core::measure::Direction::{self, Add, Remove};
+use penny_core::measure::{
+    Audit, Audited, Bias, Compare, Compared, Posted, Rounded, Row, Stepped, Tally, post,
+};
+use penny_core::number::Stop;
+use penny_core::{Mode, Result};
+
+use super::report;
+use crate::ffi::{
+    Bytea, CString, Field, Jsonb, Message, NextState, Numeric, Record, RecordArg, RecordArray,
+    StateArg, sql_functions,
+};
+
+/// NULL tells a moving frame to start again.
+type Transition = Result<Option<NextState>>;
+
+/// What PostgreSQL's own `round` does.
+const CORE_MODE: Mode = Mode::HalfAwayFromZero;
+
+sql_functions! {
+    fn penny_core_bias_add(state: StateArg<Bias>, value: Numeric, scale: i32) -> Transition {
+        transition(state, Rounded { value, scale, mode: CORE_MODE }, Add)
+    }
+
+    fn penny_core_bias_remove(state: StateArg<Bias>, value: Numeric, scale: i32) -> Transition {
+        transition(state, Rounded { value, scale, mode: CORE_MODE }, Remove)
+    }
+
+    fn penny_bias_add(state: StateArg<Bias>, value: Numeric, scale: i32, mode: Mode) -> Transition {
+        transition(state, Rounded { value, scale, mode }, Add)
+    }
+
+    fn penny_bias_remove(state: StateArg<Bias>, value: Numeric, scale: i32, mode: Mode) -> Transition {
+        transition(state, Rounded { value, scale, mode }, Remove)
+    }
+
+    fn penny_step_add(state: StateArg<Bias>, value: Numeric, step: Numeric, mode: Mode) -> Transition {
+        transition(state, Stepped { value, step, mode }, Add)
+    }
+
+    fn penny_step_remove(state: StateArg<Bias>, value: Numeric, step: Numeric, mode: Mode) -> Transition {
+        transition(state, Stepped { value, step, mode }, Remove)
+    }
+
+    fn penny_rollup_add(state: StateArg<Bias>, report: RecordArg) -> Result<NextState> {
+        combine(&state, &Tally::from_report(&report::read(&report)?)?)
+    }
+
+    fn penny_bias_final(state: StateArg<Bias>) -> Result<Record> {
+        report::write(&state.read()?.outcome()?)
+    }
+
+    fn penny_compare_add(state: StateArg<Compare>, value: Numeric, scale: i32) -> Transition {
+        transition(state, Compared { value, scale }, Add)
+    }
+
+    fn penny_compare_final(state: StateArg<Compare>) -> Result<RecordArray> {
+        let outcomes = state.read()?.outcome()?.into_iter().map(|(mode, report)| {
+            Ok(Record(vec![Field::Mode(mode), Field::Record(report::write(&report)?)]))
+        });
+        outcomes.collect::<Result<_>>().map(RecordArray)
+    }
+
+    fn penny_audit_add(state: StateArg<Audit>, original: Numeric, rounded: Numeric, scale: i32) -> Transition {
+        transition(state, Audited { original, rounded, scale }, Add)
+    }
+
+    fn penny_audit_final(state: StateArg<Audit>) -> Result<Jsonb> {
+        penny_codec::audit::to_json(&state.read()?.outcome()?).map(Jsonb)
+    }
+}
+
+/// The functions that every state type has.
+macro_rules! state_functions {
+    ($measure:ty: $combine:ident, $in:ident, $out:ident, $recv:ident, $send:ident) => {
+        sql_functions! {
+            fn $combine(state: StateArg<$measure>, other: StateArg<$measure>) -> Result<NextState> {
+                combine(&state, &other.read()?)
+            }
+
+            fn $in(text: CString<&[u8]>) -> Result<NextState> {
+                NextState::new(&state::from_text::<$measure>(text.0)?)
+            }
+
+            fn $out(state: StateArg<$measure>) -> Result<CString<String>> {
+                state::to_text(&state.read()?).map(CString)
+            }
+
+            fn $recv(message: Message) -> Result<NextState> {
+                NextState::new(&state::receive::<$measure>(message.0)?)
+            }
+
+            fn $send(state: StateArg<$measure>) -> Result<Bytea> {
+                Ok(Bytea(state::to_bytes(&state.read()?)))
+            }
+        }
+    };
+}
+
+state_functions!(Bias:
+    penny_bias_combine, penny_bias_in, penny_bias_out, penny_bias_recv, penny_bias_send);
+state_functions!(Compare:
+    penny_compare_combine, penny_compare_in, penny_compare_out, penny_compare_recv, penny_compare_send);
+state_functions!(Audit:
+    penny_audit_combine, penny_audit_in, penny_audit_out, penny_audit_recv, penny_audit_send);
+
+#[inline(always)]
+fn transition<M: State>(
+    mut state: StateArg<'_, M>,
+    row: impl Row<Measure = M>,
+    direction: Direction,
+) -> Transition {
+    match state.in_place().map(
+        #[inline(always)]
+        |mut bytes| post(row, &mut bytes, direction),
+    ) {
+        Some(Ok(Posted::Done)) => Ok(Some(state.keep())),
+        Some(Ok(Posted::Stale)) => Ok(None),
+        Some(Err(Stop::Refused(error))) => Err(*error),
+        Some(Err(Stop::TooWide)) | None => transition_on_copy(state, row, direction),
+    }
+}
+
+/// For sums past 127 bits, and for calls from a user's own SQL.
+#[cold]
+#[inline(never)]
+fn transition_on_copy<M: State>(
+    state: StateArg<'_, M>,
+    row: impl Row<Measure = M>,
+    direction: Direction,
+) -> Transition {
+    let mut tally = state.read()?;
+    match post(row, &mut tally, direction)? {
+        Posted::Done => successor(&state, &tally).map(Some),
+        Posted::Stale => Ok(None),
+    }
+}
+
+fn combine<M: State>(state: &StateArg<'_, M>, other: &Tally<M>) -> Result<NextState> {
+    let mut tally = state.read()?;
+    tally.merge(other)?;
+    successor(state, &tally)
+}
+
+/// A state that a user can store must be one that its input function would take back.
+fn successor<M: State>(state: &StateArg<'_, M>, tally: &Tally<M>) -> Result<NextState> {
+    if !state.is_in_aggregate() {
+        tally.outcome()?;
+    }
+    NextState::new(tally)
+}
