@@ -4,6 +4,7 @@
 # Runs COMMAND against a throwaway server: a private copy of the PostgreSQL of PG_CONFIG with a
 # release build installed (with --bare, nothing installed). COMMAND finds the server through the
 # PG* variables, and can start more with server.sh. All is stopped and removed afterwards.
+# PENNY_SETTINGS is added to the server's configuration.
 # shellcheck source=scripts/lib.sh
 source "$(dirname "$0")/lib.sh"
 
@@ -26,7 +27,6 @@ PENNY_SANDBOX=$(mktemp -d "${TMPDIR:-/tmp}/pg_penny.XXXXXX")
 export PENNY_SANDBOX
 trap clean_up EXIT
 trap 'exit 143' TERM HUP
-# Ctrl-C ends the command, or in psql only a query; either way the command decides.
 trap 'exit 130' INT
 
 say "Starting a throwaway PostgreSQL $(major_of "$pg_config") in $PENNY_SANDBOX"
@@ -44,8 +44,9 @@ for name in $(compgen -e PG); do
 done
 PATH=$(dirname "$PENNY_PG_CONFIG"):$PATH:$HOME/.cargo/bin
 export PENNY_PG_CONFIG
-PGHOST=$(scripts/server.sh start main)
+PGHOST=$(scripts/server.sh start main "${PENNY_SETTINGS:-}")
 export PGHOST PGUSER=postgres PGDATABASE=postgres
 
+# Ctrl-C ends the command, or at a prompt only a query: the command decides.
 trap : INT
 "$@"

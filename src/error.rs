@@ -1,6 +1,6 @@
 //! The SQLSTATE, DETAIL and HINT of every error.
 
-use penny_core::{Error, Limit, Mode};
+use penny_core::{Error, ErrorKind, Limit, Mode};
 use pgrx::PgSqlErrorCode::{self, *};
 use pgrx::pg_sys::panic::ErrorReport;
 
@@ -16,38 +16,40 @@ pub fn report(error: &Error) -> ErrorReport {
 }
 
 pub fn sqlstate(error: &Error) -> PgSqlErrorCode {
-    match error {
-        Error::Inexact { .. } | Error::TotalTooPrecise { .. } => ERRCODE_DATA_EXCEPTION,
-        Error::OutOfRange { .. }
-        | Error::NotRepresentable { .. }
-        | Error::PrecisionOverflow { .. } => ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
-        Error::NullWeight => ERRCODE_NULL_VALUE_NOT_ALLOWED,
-        Error::DivisionByZero => ERRCODE_DIVISION_BY_ZERO,
-        Error::UnknownMode { .. } | Error::AmbiguousMode { .. } | Error::BadText { .. } => {
-            ERRCODE_INVALID_TEXT_REPRESENTATION
-        }
-        Error::BadBinary { .. } => ERRCODE_INVALID_BINARY_REPRESENTATION,
-        Error::PastLimit { .. } => ERRCODE_PROGRAM_LIMIT_EXCEEDED,
-        Error::OutOfMemory => ERRCODE_OUT_OF_MEMORY,
+    match error.kind() {
+        ErrorKind::Inexact { .. } | ErrorKind::TotalTooPrecise { .. } => ERRCODE_DATA_EXCEPTION,
+        ErrorKind::OutOfRange { .. }
+        | ErrorKind::NotRepresentable { .. }
+        | ErrorKind::PrecisionOverflow { .. } => ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
+        ErrorKind::NullWeight => ERRCODE_NULL_VALUE_NOT_ALLOWED,
+        ErrorKind::DivisionByZero => ERRCODE_DIVISION_BY_ZERO,
+        ErrorKind::UnknownMode { .. }
+        | ErrorKind::AmbiguousMode { .. }
+        | ErrorKind::BadText { .. } => ERRCODE_INVALID_TEXT_REPRESENTATION,
+        ErrorKind::BadBinary { .. } => ERRCODE_INVALID_BINARY_REPRESENTATION,
+        ErrorKind::PastLimit { .. } => ERRCODE_PROGRAM_LIMIT_EXCEEDED,
+        ErrorKind::OutOfMemory => ERRCODE_OUT_OF_MEMORY,
         _ => ERRCODE_INVALID_PARAMETER_VALUE,
     }
 }
 
 fn detail(error: &Error) -> Option<String> {
-    Some(match error {
-        Error::Inexact { unit, .. } => format!("It is not a multiple of {unit}."),
-        Error::TotalTooPrecise { .. } => "No parts of that scale can add up to it.".to_owned(),
-        Error::PrecisionOverflow { digits, scale, .. } => {
+    Some(match error.kind() {
+        ErrorKind::Inexact { unit, .. } => format!("It is not a multiple of {unit}."),
+        ErrorKind::TotalTooPrecise { .. } => "No parts of that scale can add up to it.".to_owned(),
+        ErrorKind::PrecisionOverflow { digits, scale, .. } => {
             format!("It must round to an absolute value less than 10^{}.", digits - scale)
         }
-        Error::BadArgument { given, .. } => format!("The value given is {given}."),
-        Error::ChangesInPartition { first, later, .. } => {
+        ErrorKind::BadArgument { given, .. } => format!("The value given is {given}."),
+        ErrorKind::ChangesInPartition { first, later, .. } => {
             format!("It is {first} on one row and {later} on another.")
         }
-        Error::Inconsistent { rule, .. } => format!("{rule}."),
-        Error::AmbiguousMode { .. } => "Systems disagree on what this name means.".to_owned(),
-        Error::BadText { reason, .. } | Error::BadBinary { reason, .. } => format!("{reason}."),
-        Error::PastLimit { limit, needed } => {
+        ErrorKind::Inconsistent { rule, .. } => format!("{rule}."),
+        ErrorKind::AmbiguousMode { .. } => "Systems disagree on what this name means.".to_owned(),
+        ErrorKind::BadText { reason, .. } | ErrorKind::BadBinary { reason, .. } => {
+            format!("{reason}.")
+        }
+        ErrorKind::PastLimit { limit, needed } => {
             format!("There are {needed}, and the limit is {}.", limit.most())
         }
         _ => return None,
@@ -55,27 +57,29 @@ fn detail(error: &Error) -> Option<String> {
 }
 
 fn hint(error: &Error) -> Option<String> {
-    let fixed = match error {
-        Error::AmbiguousMode { candidates: [one, other], .. } => {
+    let fixed = match error.kind() {
+        ErrorKind::AmbiguousMode { candidates: [one, other], .. } => {
             return Some(format!("Use \"{one}\" or \"{other}\"."));
         }
-        Error::UnknownMode { .. } => {
+        ErrorKind::UnknownMode { .. } => {
             let names: Vec<&str> = Mode::ALL.iter().map(|mode| mode.name()).collect();
             return Some(format!("The modes are {}.", names.join(", ")));
         }
-        Error::Inexact { .. } => "Choose a mode that rounds, such as \"half_even\".",
-        Error::TotalTooPrecise { .. } => "Round the total first, or use a larger scale.",
-        Error::NullWeight => "Use a weight of zero for a part that gets nothing.",
-        Error::ChangesInPartition { .. } => "Add what it depends on to PARTITION BY.",
-        Error::UnknownCurrency { .. } => "Use an ISO 4217 code that currencies() lists.",
-        Error::NoMinorUnit { .. } => "Use round(value, scale, mode) with a scale of your own.",
-        Error::PastLimit { limit: Limit::Parts | Limit::ArrayDigits, .. } => {
+        ErrorKind::Inexact { .. } => "Choose a mode that rounds, such as \"half_even\".",
+        ErrorKind::TotalTooPrecise { .. } => "Round the total first, or use a larger scale.",
+        ErrorKind::NullWeight => "Use a weight of zero for a part that gets nothing.",
+        ErrorKind::ChangesInPartition { .. } => "Add what it depends on to PARTITION BY.",
+        ErrorKind::UnknownCurrency { .. } => "Use an ISO 4217 code that currencies() lists.",
+        ErrorKind::NoMinorUnit { .. } => "Use round(value, scale, mode) with a scale of your own.",
+        ErrorKind::PastLimit { limit: Limit::Parts | Limit::ArrayDigits, .. } => {
             "Use the window function allocate_rows."
         }
-        Error::PastLimit { limit: Limit::Span, .. } => {
+        ErrorKind::PastLimit { limit: Limit::Span, .. } => {
             "Round the numbers first, or lower the scale."
         }
-        Error::PastLimit { limit: Limit::Rows, .. } => "Use round_running, or smaller partitions.",
+        ErrorKind::PastLimit { limit: Limit::Rows, .. } => {
+            "Use round_running, or smaller partitions."
+        }
         _ => return None,
     };
     Some(fixed.to_owned())

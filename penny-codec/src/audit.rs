@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use penny_core::measure::Findings;
-use penny_core::{Error, Mode, Result};
+use penny_core::{ErrorKind, Mode, Result};
 use serde::Serialize;
 use serde_json::value::RawValue;
 
@@ -20,7 +20,7 @@ struct Document {
 
 /// The findings as a JSON object.
 pub fn to_json(findings: &Findings) -> Result<String> {
-    RawValue::from_string(findings.drift.to_string())
+    Ok(RawValue::from_string(findings.drift.to_string())
         .and_then(|drift| {
             serde_json::to_string(&Document {
                 count: findings.count,
@@ -31,5 +31,5 @@ pub fn to_json(findings: &Findings) -> Result<String> {
                 drift,
             })
         })
-        .map_err(|_| Error::OutOfRange { target: "jsonb" })
+        .map_err(|_| ErrorKind::OutOfRange { target: "jsonb" })?)
 }

@@ -1,6 +1,6 @@
 //! The binary form of `rounding_mode`: one byte, its number.
 
-use penny_core::{Error, Mode, Result};
+use penny_core::{Error, ErrorKind, Mode, Result};
 
 /// Reads a mode.
 #[inline(always)]
@@ -15,5 +15,5 @@ pub fn from_bytes(bytes: &[u8]) -> Result<Mode> {
 #[cold]
 fn no_mode() -> Error {
     let reason = format!("A mode is one byte, from 1 to {}", Mode::ALL.len());
-    Error::BadBinary { target: "rounding_mode", reason }
+    ErrorKind::BadBinary { target: "rounding_mode", reason }.into()
 }

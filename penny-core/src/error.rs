@@ -7,11 +7,16 @@ use crate::Mode;
 /// The result of an operation that can be refused.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// A refusal. Boxed, so that a result travels in registers.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(transparent)]
+pub struct Error(Box<ErrorKind>);
+
 /// Why an operation was refused. The strings are short and ASCII, ready for a message.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message is its variant's description")]
-pub enum Error {
+pub enum ErrorKind {
     #[error("mode \"exact\" cannot round {value}")]
     Inexact { value: String, unit: String },
     #[error("total {total} has more decimals than scale {scale} allows")]
@@ -52,7 +57,20 @@ pub enum Error {
     OutOfMemory,
 }
 
+impl From<ErrorKind> for Error {
+    #[cold]
+    #[inline(never)]
+    fn from(kind: ErrorKind) -> Self {
+        Self(Box::new(kind))
+    }
+}
+
 impl Error {
+    /// The reason, with its particulars.
+    pub fn kind(&self) -> &ErrorKind {
+        &self.0
+    }
+
     /// Text from outside as a message can quote it: shortened, and escaped to ASCII, which is
     /// valid in every encoding and exposes look-alike characters.
     pub fn quote(text: &[u8]) -> String {
@@ -79,7 +97,7 @@ impl Error {
         accepted: &'static str,
         given: impl ToString,
     ) -> Self {
-        Self::BadArgument { name, accepted, given: given.to_string() }
+        ErrorKind::BadArgument { name, accepted, given: given.to_string() }.into()
     }
 }
 
@@ -112,7 +130,7 @@ impl Limit {
     #[inline]
     pub fn check(self, needed: u64) -> Result<()> {
         if needed > self.most() {
-            return Err(Error::PastLimit { limit: self, needed });
+            return Err(ErrorKind::PastLimit { limit: self, needed }.into());
         }
         Ok(())
     }

@@ -16,7 +16,7 @@
 //! ```
 //!
 //! Nothing is rounded silently: a result that a `Decimal` cannot hold is
-//! [`Error::OutOfRange`]. [`AnyAmount`] has no such bound.
+//! [`ErrorKind::OutOfRange`]. [`AnyAmount`] has no such bound.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -28,7 +28,7 @@ pub mod reconcile;
 mod round;
 mod rule;
 
-pub use error::{Error, Limit, Result};
+pub use error::{Error, ErrorKind, Limit, Result};
 pub use number::AnyAmount;
 pub use reconcile::{allocate, allocate_evenly, round_to_total};
 pub use round::*;

@@ -5,7 +5,7 @@ use std::ptr::null_mut;
 use std::slice;
 
 use penny_core::number::Number;
-use penny_core::{Error, Limit, Result};
+use penny_core::{Error, ErrorKind, Limit, Result};
 use pgrx::pg_sys::{self, Datum};
 
 use super::{Arg, Call, Numeric, NumericDatum, Returns};
@@ -57,10 +57,10 @@ impl<'a> Arg<'a> for NumericArrayArg<'a> {
             )
         };
         if nulls.contains(&true) {
-            return Err(Error::NullWeight);
+            return Err(ErrorKind::NullWeight.into());
         }
         let mut items = Vec::new();
-        items.try_reserve_exact(datums.len()).map_err(|_| Error::OutOfMemory)?;
+        items.try_reserve_exact(datums.len()).map_err(|_| ErrorKind::OutOfMemory)?;
         for &datum in datums {
             Numeric::checkpoint();
             // SAFETY: an element that is not NULL is a numeric inside the array.
@@ -72,7 +72,7 @@ impl<'a> Arg<'a> for NumericArrayArg<'a> {
 
 fn too_many_dimensions(dimensions: c_int) -> Error {
     let given = format!("an array of {dimensions} dimensions");
-    Error::BadArgument { name: "weights", accepted: "one-dimensional", given }
+    ErrorKind::BadArgument { name: "weights", accepted: "one-dimensional", given }.into()
 }
 
 impl Returns for NumericArray {

@@ -1,6 +1,8 @@
 //! The version-1 calling convention.
 
+use std::any::Any;
 use std::marker::PhantomData;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use penny_core::{Error, Result};
 use pgrx::PgLogLevel;
@@ -68,8 +70,19 @@ pub unsafe fn invoke(
     body: impl for<'a> FnOnce(Call<'a>) -> Result<Datum>,
 ) -> Datum {
     let call = Call { info, lifetime: PhantomData };
-    // SAFETY: this is the outermost Rust frame, so the guard's jump skips no destructor.
-    unsafe { pgrx::pgrx_extern_c_guard(|| body(call).unwrap_or_else(|error| raise(call, error))) }
+    // pgrx's guard is never inlined, so it is entered only once something has gone wrong.
+    match catch_unwind(AssertUnwindSafe(|| body(call).unwrap_or_else(|error| raise(call, error)))) {
+        Ok(datum) => datum,
+        // SAFETY: this is the outermost Rust frame, so the guard's jump skips no destructor.
+        Err(payload) => unsafe { rethrow(payload) },
+    }
+}
+
+#[cold]
+#[inline(never)]
+unsafe fn rethrow(payload: Box<dyn Any + Send>) -> Datum {
+    // SAFETY: the payload moves into the guard, and the callers own nothing.
+    unsafe { pgrx::pgrx_extern_c_guard(|| resume_unwind(payload)) }
 }
 
 #[cold]

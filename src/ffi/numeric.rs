@@ -2,7 +2,7 @@
 
 use penny_codec::numeric as codec;
 use penny_core::number::{Amount, Attempt, Fit, FromAmount, Integer, NonFinite, Number, convert};
-use penny_core::{AnyAmount, Error, Result};
+use penny_core::{AnyAmount, Error, ErrorKind, Result};
 use pgrx::pg_sys::{self, Datum};
 
 use super::{Arg, Call, Returns, varlena};
@@ -26,7 +26,8 @@ impl<'a> Arg<'a> for Numeric<'a> {
 
 #[cold]
 fn truncated() -> Error {
-    Error::BadBinary { target: "numeric", reason: "It is shorter than its header".to_owned() }
+    ErrorKind::BadBinary { target: "numeric", reason: "It is shorter than its header".to_owned() }
+        .into()
 }
 
 impl<'a> Arg<'a> for AnyAmount {

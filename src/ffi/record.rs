@@ -4,7 +4,7 @@
 
 use std::ptr::null_mut;
 
-use penny_core::{AnyAmount, Error, Mode, Result};
+use penny_core::{AnyAmount, Error, ErrorKind, Mode, Result};
 use pgrx::pg_sys::{self, Datum, Oid, TupleDesc};
 
 use super::array::array_of;
@@ -45,7 +45,7 @@ struct Shape(TupleDesc);
 
 fn altered() -> Error {
     let rule = "Its fields are not those that the extension declared";
-    Error::Inconsistent { what: "composite type", rule }
+    ErrorKind::Inconsistent { what: "composite type", rule }.into()
 }
 
 impl Shape {

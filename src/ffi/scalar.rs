@@ -2,7 +2,7 @@
 
 use std::ffi::{CStr, c_int};
 
-use penny_core::{Error, Mode, Result};
+use penny_core::{ErrorKind, Mode, Result};
 use pgrx::pg_sys::{self, AsPgCStr, Datum};
 
 use super::{Arg, Call, Returns, varlena};
@@ -96,7 +96,7 @@ impl Returns for Jsonb {
         let text = Datum::from(self.0.as_pg_cstr());
         // SAFETY: `jsonb_in` takes one cstring, and needs no `flinfo`.
         unsafe { pgrx::direct_function_call_as_datum(pg_sys::jsonb_in, &[Some(text)]) }
-            .ok_or(Error::OutOfRange { target: "jsonb" })
+            .ok_or(ErrorKind::OutOfRange { target: "jsonb" }.into())
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ffi::{c_int, c_void};
 use std::ptr::slice_from_raw_parts_mut;
 
-use penny_core::{Error, Result};
+use penny_core::{ErrorKind, Result};
 use pgrx::pg_sys::{self, Datum};
 
 const HEADER_SIZE: usize = 4;
@@ -60,7 +60,7 @@ pub(super) fn new(buffer: &[u8], len: usize) -> Result<Datum> {
     }
 
     if buffer.len() > LARGEST_ALLOCATION - HEADER_SIZE {
-        return Err(Error::OutOfMemory);
+        return Err(ErrorKind::OutOfMemory.into());
     }
     let size = (HEADER_SIZE + len.min(buffer.len())) as u32;
     // SAFETY: with a valid size and this flag the allocator returns NULL rather than raise. The
@@ -69,7 +69,7 @@ pub(super) fn new(buffer: &[u8], len: usize) -> Result<Datum> {
         let flags = pg_sys::MCXT_ALLOC_NO_OOM as c_int;
         let start = palloc_extended(HEADER_SIZE + buffer.len(), flags).cast::<u8>();
         if start.is_null() {
-            return Err(Error::OutOfMemory);
+            return Err(ErrorKind::OutOfMemory.into());
         }
         start.cast::<u32>().write(size << 2);
         start.add(HEADER_SIZE).copy_from_nonoverlapping(buffer.as_ptr(), buffer.len());

@@ -3,7 +3,7 @@
 use std::ffi::{c_int, c_void};
 use std::marker::PhantomData;
 
-use penny_core::{Error, Result};
+use penny_core::{ErrorKind, Result};
 use pgrx::pg_sys::ffi::pg_guard_ffi_boundary as guarded;
 use pgrx::pg_sys::{self, Datum};
 
@@ -61,7 +61,9 @@ impl<'a, Args, T: Default> Window<'a, Args, T> {
     pub unsafe fn new(call: Call<'a>) -> Result<Self> {
         if call.context_tag() != Some(pg_sys::NodeTag::T_WindowObjectData) {
             let given = "a plain call".to_owned();
-            return Err(Error::BadArgument { name: "call", accepted: "made with OVER", given });
+            return Err(
+                ErrorKind::BadArgument { name: "call", accepted: "made with OVER", given }.into()
+            );
         }
         // SAFETY: `info` is valid during the call.
         let object = unsafe { (*call.info).context };

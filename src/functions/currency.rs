@@ -22,7 +22,7 @@ sql_functions! {
     }
 
     fn penny_currencies() -> Result<Table> {
-        Currency::all().into_iter().map(currency_row).collect::<Result<_>>().map(Table)
+        Currency::all().map(currency_row).collect::<Result<_>>().map(Table)
     }
 }
 

@@ -119,7 +119,7 @@ fn transition<M: State>(
     ) {
         Some(Ok(Posted::Done)) => Ok(Some(state.keep())),
         Some(Ok(Posted::Stale)) => Ok(None),
-        Some(Err(Stop::Refused(error))) => Err(*error),
+        Some(Err(Stop::Refused(error))) => Err(error),
         Some(Err(Stop::TooWide)) | None => transition_on_copy(state, row, direction),
     }
 }

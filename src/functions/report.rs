@@ -2,7 +2,7 @@
 
 use penny_core::measure::Report;
 use penny_core::number::convert;
-use penny_core::{Error, Result};
+use penny_core::{Error, ErrorKind, Result};
 
 use crate::ffi::{Field, Record, RecordArg, Text, sql_functions};
 
@@ -30,9 +30,10 @@ pub fn write(report: &Report) -> Result<Record> {
 }
 
 pub fn read(record: &RecordArg<'_>) -> Result<Report> {
-    const NULL_FIELD: Error = Error::Inconsistent { what: "report", rule: "No field can be null" };
-    let count = |index: usize| record.bigint(index)?.ok_or(NULL_FIELD);
-    let sum = |index: usize| record.numeric(index)?.ok_or(NULL_FIELD);
+    const NULL_FIELD: ErrorKind =
+        ErrorKind::Inconsistent { what: "report", rule: "No field can be null" };
+    let count = |index: usize| record.bigint(index)?.ok_or_else(|| Error::from(NULL_FIELD));
+    let sum = |index: usize| record.numeric(index)?.ok_or_else(|| Error::from(NULL_FIELD));
     Ok(Report {
         count: count(0)?,
         rounded_up: count(1)?,

@@ -1,7 +1,7 @@
 //! Reconciling the rows of a partition.
 
 use penny_core::reconcile::{Column, Parts, Running};
-use penny_core::{AnyAmount, Error, Limit, Mode, Result};
+use penny_core::{AnyAmount, Error, ErrorKind, Limit, Mode, Result};
 
 use crate::ffi::{Numeric, NumericDatum, Window, WindowRow, sql_functions};
 
@@ -91,7 +91,7 @@ fn scan<'a, Args>(
     let rows = window.partition_len();
     Limit::Rows.check(rows as u64)?;
     let mut answers = Vec::new();
-    answers.try_reserve_exact(rows).map_err(|_| Error::OutOfMemory)?;
+    answers.try_reserve_exact(rows).map_err(|_| ErrorKind::OutOfMemory)?;
     window.scan(rows, |row| takes_part(row, rows).map(|answer| answers.push(answer)))?;
     Ok(answers)
 }
@@ -156,7 +156,7 @@ impl<T: PartialEq + ToString> Fixed<T> {
                         Some(value) => Error::quote(value.to_string().as_bytes()),
                         None => "null".to_owned(),
                     });
-                    return Err(Error::ChangesInPartition { name, first, later });
+                    return Err(ErrorKind::ChangesInPartition { name, first, later }.into());
                 }
             }
         }

@@ -8,18 +8,22 @@ use super::*;
 
 /// The bytes of a `numeric`, read where they lie and at any alignment.
 #[derive(Clone, Copy, Debug)]
-pub struct Numeric<'a> {
-    header: u16,
-    rest: &'a [u8],
-}
+pub struct Numeric<'a>(&'a [u8]);
 
 impl<'a> Numeric<'a> {
     /// `None` if the bytes are too few to hold a header.
     #[inline(always)]
     pub fn new(bytes: &'a [u8]) -> Option<Self> {
-        let (header, rest) = bytes.split_first_chunk()?;
-        let header = u16::from_le_bytes(*header);
-        (header & SHORT != 0 || rest.len() >= 2).then_some(Self { header, rest })
+        let (header, rest) = Self(bytes).split();
+        (header & SHORT != 0 || rest.len() >= 2).then_some(Self(bytes))
+    }
+
+    /// The first word, and what follows it.
+    #[inline(always)]
+    fn split(self) -> (u16, &'a [u8]) {
+        self.0
+            .split_first_chunk()
+            .map_or((0, &[]), |(word, rest)| (u16::from_le_bytes(*word), rest))
     }
 }
 
@@ -28,10 +32,11 @@ impl Number for Numeric<'_> {
 
     #[inline(always)]
     fn non_finite(self) -> Option<NonFinite> {
-        if self.header & FORM_MASK != SPECIAL {
+        let (header, _) = self.split();
+        if header & FORM_MASK != SPECIAL {
             return None;
         }
-        Some(match self.header {
+        Some(match header {
             INFINITY => NonFinite::Infinity,
             NEGATIVE_INFINITY => NonFinite::NegativeInfinity,
             _ => NonFinite::NaN,
@@ -40,7 +45,7 @@ impl Number for Numeric<'_> {
 
     #[inline(always)]
     fn read<I: Integer>(self) -> Fit<Amount<I>> {
-        let Self { header, rest } = self;
+        let (header, rest) = self.split();
         let (negative, decimals, weight, digits) = if header & SHORT != 0 {
             let decimals = header >> SHORT_DECIMALS_SHIFT & SHORT_DECIMALS_MAX;
             let sign_extended = (header << 9).cast_signed() >> 9;

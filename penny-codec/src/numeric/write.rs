@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 use penny_core::number::{Amount, Attempt, Integer, NonFinite};
-use penny_core::{Error, Result};
+use penny_core::{ErrorKind, Result};
 
 use super::*;
 
@@ -116,7 +116,7 @@ impl Shape {
             words[first - 1] = weight.to_le_bytes();
             first - 2
         } else {
-            return Err(Error::OutOfRange { target: "numeric" });
+            return Err(ErrorKind::OutOfRange { target: "numeric" }.into());
         };
         let bytes = words[start..end].as_flattened();
         S::keep(bytes, bytes.len())

@@ -12,7 +12,7 @@ use std::marker::PhantomData;
 
 use num_bigint::{BigInt, Sign};
 use penny_core::measure::{Decimals, Register, Tally};
-use penny_core::{Error, Result};
+use penny_core::{Error, ErrorKind, Result};
 
 use super::State;
 
@@ -159,5 +159,5 @@ fn copy_head<M: State>(from: &impl Register, to: &mut impl Register) {
 }
 
 fn bad<M: State>(reason: String) -> Error {
-    Error::BadBinary { target: M::TYPE, reason }
+    ErrorKind::BadBinary { target: M::TYPE, reason }.into()
 }

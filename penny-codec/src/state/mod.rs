@@ -3,8 +3,8 @@
 mod binary;
 mod text;
 
-use penny_core::Error;
 use penny_core::measure::{Audit, Bias, Compare, Measure};
+use penny_core::{Error, ErrorKind};
 
 pub use binary::{InPlace, from_bytes, receive, to_bytes};
 pub use text::{from_text, to_text};
@@ -34,9 +34,9 @@ impl State for Audit {
 
 /// Why a state from outside was refused, as a sentence without its full stop.
 fn reason(error: Error) -> String {
-    match error {
-        Error::Inconsistent { rule, .. } => rule.to_owned(),
-        Error::BadBinary { reason, .. } => reason,
+    match error.kind() {
+        ErrorKind::Inconsistent { rule, .. } => (*rule).to_owned(),
+        ErrorKind::BadBinary { reason, .. } => reason.clone(),
         _ => "A count or a sum is out of range".to_owned(),
     }
 }

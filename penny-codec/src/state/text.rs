@@ -2,7 +2,7 @@
 //! between servers, so it is exact, and sums are strings of digits.
 
 use penny_core::measure::{Decimals, Register, Tally};
-use penny_core::{Error, Result};
+use penny_core::{Error, ErrorKind, Result};
 use serde::{Deserialize, Serialize};
 
 use super::{State, reason};
@@ -26,16 +26,16 @@ pub fn to_text<M: State>(tally: &Tally<M>) -> Result<String> {
         counts: (0..M::COUNTS).map(|index| tally.count(index)).collect(),
         sums: (0..M::SUMS).map(|index| tally.sum(index).to_string()).collect(),
     };
-    serde_json::to_string(&document).map_err(|_| Error::OutOfRange { target: M::TYPE })
+    Ok(serde_json::to_string(&document).map_err(|_| ErrorKind::OutOfRange { target: M::TYPE })?)
 }
 
 /// Reads a state, and checks all of it.
 pub fn from_text<M: State>(text: &[u8]) -> Result<Tally<M>> {
-    parse(text).map_err(|reason| Error::BadText {
+    Ok(parse(text).map_err(|reason| ErrorKind::BadText {
         target: M::TYPE,
         input: Error::quote(text),
         reason,
-    })
+    })?)
 }
 
 fn parse<M: State>(text: &[u8]) -> Result<Tally<M>, String> {

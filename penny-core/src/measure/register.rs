@@ -3,8 +3,8 @@
 use std::hint::select_unpredictable;
 
 use super::Measure;
-use crate::Error;
 use crate::number::{Attempt, Fit, Integer, TooWide, at_any_width, out_of_line};
+use crate::{Error, ErrorKind};
 
 /// The most decimals seen so far, which is how many a sum shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -166,8 +166,9 @@ pub(super) fn post_decimals(
 
 #[cold]
 fn never_added() -> Error {
-    Error::Inconsistent {
+    ErrorKind::Inconsistent {
         what: "aggregate state",
         rule: "Only a row that was added can be removed",
     }
+    .into()
 }

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 
 use crate::number::Number;
-use crate::{AnyAmount, Error, Result};
+use crate::{AnyAmount, ErrorKind, Result};
 
 /// What rounding did to a set of values.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -81,7 +81,9 @@ impl Report {
 }
 
 fn rules_of(what: &'static str) -> impl Fn(bool, &'static str) -> Result<()> {
-    move |holds, rule| if holds { Ok(()) } else { Err(Error::Inconsistent { what, rule }) }
+    move |holds, rule| {
+        if holds { Ok(()) } else { Err(ErrorKind::Inconsistent { what, rule }.into()) }
+    }
 }
 
 /// How a finite amount compares with zero.

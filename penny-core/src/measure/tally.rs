@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use super::{Decimals, Direction, Register, Row, post};
 use crate::number::{Amount, FromAmount, Integer};
 use crate::round::Scale;
-use crate::{AnyAmount, Error, Result};
+use crate::{AnyAmount, ErrorKind, Result};
 
 /// A question about rounding: how many counts and sums it keeps, and how to read them.
 pub trait Measure: Sized {
@@ -90,7 +90,7 @@ impl<M: Measure> Tally<M> {
         require(scales, "Its scales must be those of numeric values")?;
         match self.sums.iter().all(|sum| sum.bits() <= Self::MAX_SUM_BITS) {
             true => Ok(()),
-            false => Err(Error::OutOfRange { target: "numeric" }),
+            false => Err(ErrorKind::OutOfRange { target: "numeric" }.into()),
         }
     }
 
@@ -149,10 +149,10 @@ impl<M> Register for Tally<M> {
 /// Adds counts, which are reported as `bigint`.
 pub(super) fn total(counts: impl IntoIterator<Item = u64>) -> Result<i64> {
     let total: u128 = counts.into_iter().map(u128::from).sum();
-    i64::try_from(total).map_err(|_| Error::OutOfRange { target: "bigint" })
+    Ok(i64::try_from(total).map_err(|_| ErrorKind::OutOfRange { target: "bigint" })?)
 }
 
 /// Refuses a tally that breaks `rule`.
 pub(super) fn require(holds: bool, rule: &'static str) -> Result<()> {
-    holds.then_some(()).ok_or(Error::Inconsistent { what: "aggregate state", rule })
+    holds.then_some(()).ok_or(ErrorKind::Inconsistent { what: "aggregate state", rule }.into())
 }

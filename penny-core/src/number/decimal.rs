@@ -4,7 +4,7 @@
 use rust_decimal::Decimal;
 
 use super::{Amount, Attempt, Fit, FromAmount, Integer, NonFinite, Number};
-use crate::{Error, Result};
+use crate::{ErrorKind, Result};
 
 const TARGET: &str = "Decimal";
 
@@ -29,10 +29,10 @@ impl FromAmount for Decimal {
         mantissa
             .ok()
             .and_then(|units| Self::try_from_i128_with_scale(units, amount.decimals.into()).ok())
-            .ok_or_else(|| Error::OutOfRange { target: TARGET }.into())
+            .ok_or_else(|| ErrorKind::OutOfRange { target: TARGET }.into())
     }
 
     fn from_non_finite(value: NonFinite) -> Result<Self> {
-        Err(Error::NotRepresentable { value: value.to_string(), target: TARGET })
+        Err(ErrorKind::NotRepresentable { value: value.to_string(), target: TARGET }.into())
     }
 }

@@ -133,6 +133,29 @@ macro_rules! machine_integer {
 
 impl Integer for i64 {
     machine_integer!(i64);
+
+    /// Multiplies by a reciprocal, which is quicker than dividing and has no branch.
+    #[inline(always)]
+    fn div_rem_pow10(&self, exponent: u32) -> Fit<(Self, Self)> {
+        // With 2^shift >= d, floor(n * ceil(2^(63 + shift) / d) / 2^(63 + shift)) is floor(n / d)
+        // for every n below 2^63 (Granlund and Montgomery, 1994).
+        const RECIPROCALS: &[(u64, u32); 19] = &{
+            let mut table = [(0, 0); 19];
+            let mut exponent = 0;
+            while exponent < table.len() {
+                let divisor = 10_u128.pow(exponent as u32);
+                let shift = divisor.next_power_of_two().ilog2();
+                table[exponent] = ((1_u128 << (63 + shift)).div_ceil(divisor) as u64, shift);
+                exponent += 1;
+            }
+            table
+        };
+        let divisor = Self::pow10(exponent)?;
+        let (reciprocal, shift) = RECIPROCALS[exponent as usize];
+        let product = u128::from(self.cast_unsigned() << 1) * u128::from(reciprocal);
+        let quotient = ((product >> 64) as u64 >> shift).cast_signed();
+        Ok((quotient, self - quotient * divisor))
+    }
 }
 
 impl Integer for i128 {

@@ -1,6 +1,6 @@
 //! Running one algorithm at the narrowest width that holds its numbers.
 
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 /// A number outgrew the integer type in use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,8 +14,8 @@ pub type Fit<T> = Result<T, TooWide>;
 pub enum Stop {
     /// Wider integers may succeed.
     TooWide,
-    /// No width will. Boxed, so that an attempt's result travels in registers.
-    Refused(Box<Error>),
+    /// No width will.
+    Refused(Error),
 }
 
 /// The outcome of an attempt at one width.
@@ -29,15 +29,22 @@ impl From<TooWide> for Stop {
 }
 
 impl From<Error> for Stop {
-    #[cold]
+    #[inline(always)]
     fn from(error: Error) -> Self {
-        Self::Refused(Box::new(error))
+        Self::Refused(error)
+    }
+}
+
+impl From<ErrorKind> for Stop {
+    #[inline(always)]
+    fn from(kind: ErrorKind) -> Self {
+        Self::Refused(kind.into())
     }
 }
 
 impl From<TooWide> for Error {
     fn from(_: TooWide) -> Self {
-        Self::OutOfRange { target: "numeric" }
+        ErrorKind::OutOfRange { target: "numeric" }.into()
     }
 }
 
@@ -46,7 +53,7 @@ impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
         match stop {
             Stop::TooWide => TooWide.into(),
-            Stop::Refused(error) => *error,
+            Stop::Refused(error) => error,
         }
     }
 }

@@ -4,7 +4,7 @@ use super::apportion::{Share, apportion};
 use super::{Column, Parts};
 use crate::number::{Amount, Attempt, Integer, Number, narrowest, require_finite, shown};
 use crate::round::Cut;
-use crate::{Error, Limit, Result};
+use crate::{Error, ErrorKind, Limit, Result};
 
 /// Divides `total` in proportion to `weights`, into parts of `scale` decimals that add up to it.
 ///
@@ -66,7 +66,7 @@ impl Column {
             let mut all_weights = self.sum::<I>()?;
             if all_weights.is_zero() {
                 if !units.magnitude.is_zero() {
-                    return Err(Error::NoWeight.into());
+                    return Err(ErrorKind::NoWeight.into());
                 }
                 // Every share is zero, over any denominator.
                 all_weights = 1.into();
@@ -91,7 +91,7 @@ impl Column {
         let (amount, scale) = (total.read::<I>()?, self.scale.get());
         let cut = Cut::at_scale(&amount.refined(amount.scale.max(scale))?, self.scale)?;
         if !cut.dropped.is_zero() {
-            return Err(Error::TotalTooPrecise { total: shown(total), scale }.into());
+            return Err(ErrorKind::TotalTooPrecise { total: shown(total), scale }.into());
         }
         Ok(Amount { magnitude: cut.kept, scale, ..amount })
     }

@@ -4,7 +4,7 @@ use super::memory::{ensure_room_for_big, with_room};
 use super::span::Span;
 use crate::number::{Fit, FromAmount, Integer, Number, narrowest, require_finite};
 use crate::round::Scale;
-use crate::{AnyAmount, Error, Limit, Result};
+use crate::{AnyAmount, ErrorKind, Limit, Result};
 
 /// Values or weights, gathered one at a time and checked against the limits as they come.
 #[derive(Debug)]
@@ -63,7 +63,7 @@ impl Column {
             ensure_room_for_big(self.on_heap)?;
             self.on_heap += 1;
         }
-        self.rows.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
+        self.rows.try_reserve(1).map_err(|_| ErrorKind::OutOfMemory)?;
         self.first_negative = self.first_negative.or(negative.then_some(self.rows.len()));
         self.rows.push(row);
         self.span = span;

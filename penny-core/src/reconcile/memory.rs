@@ -2,12 +2,12 @@
 
 use std::hint::black_box;
 
-use crate::{Error, Result};
+use crate::{ErrorKind, Result};
 
 /// An empty vector with room for `len` items.
 pub(super) fn with_room<T>(len: usize) -> Result<Vec<T>> {
     let mut items = Vec::new();
-    items.try_reserve_exact(len).map_err(|_| Error::OutOfMemory)?;
+    items.try_reserve_exact(len).map_err(|_| ErrorKind::OutOfMemory)?;
     Ok(items)
 }
 

@@ -1,41 +1,82 @@
 //! Currencies: minor units from ISO 4217, and cash steps from Unicode CLDR.
 
+use std::sync::LazyLock;
+
 use iso_currency::{Currency as Iso, IntoEnumIterator};
 
 use super::places::round_to_i64;
 use super::{round, round_step};
 use crate::number::{Amount, FromAmount, Number, convert, narrowest};
-use crate::{Error, Mode, Result};
+use crate::{Error, ErrorKind, Mode, Result};
 
 /// A currency that has a minor unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Currency {
     iso: Iso,
     scale: u8,
+    /// The cash step, in minor units.
+    cash: u16,
+}
+
+/// Every currency, at the [`slot`] of its code. The ISO crate's own lookup tries one code after
+/// another, which takes several times as long as the rounding.
+static BY_CODE: LazyLock<Vec<Option<Currency>>> = LazyLock::new(|| {
+    let mut table = vec![None; 26 * 26 * 26];
+    for iso in Iso::iter() {
+        if let (Some(slot), Some(scale)) = (slot(iso.code().as_bytes()), iso.exponent()) {
+            table[slot] = Some(Currency { iso, scale: scale as u8, cash: cash_units(iso) });
+        }
+    }
+    table
+});
+
+/// Three letters of either case, as a number in base 26.
+#[inline(always)]
+fn slot(code: &[u8]) -> Option<usize> {
+    let letters = <[u8; 3]>::try_from(code).ok()?.map(|letter| (letter | 0x20).wrapping_sub(b'a'));
+    letters
+        .into_iter()
+        .try_fold(0, |slot, letter| (letter < 26).then(|| slot * 26 + usize::from(letter)))
+}
+
+/// The cash step in minor units, after Unicode CLDR 48.2.
+fn cash_units(iso: Iso) -> u16 {
+    use Iso::*;
+
+    match iso {
+        // CLDR lacks these two.
+        AUD => 5,
+        NZD => 10,
+        CAD | CHF => 5,
+        DKK => 50,
+        HUF => 500,
+        IQD => 1000,
+        AFN | ALL | AMD | COP | CRC | CZK | GYD | IDR | IRR | KPW | LAK | LBP | MGA | MMK | MNT
+        | MUR | NOK | PKR | RSD | SEK | SLL | SOS | SYP | TWD | TZS | UZS | YER => 100,
+        _ => 1,
+    }
 }
 
 impl Currency {
     /// Looks up a three-letter code, whatever its case and the spaces around it.
-    #[inline]
+    #[inline(always)]
     pub fn from_code(code: impl AsRef<[u8]>) -> Result<Self> {
         let code = code.as_ref();
-        let iso = <[u8; 3]>::try_from(code.trim_ascii())
-            .ok()
-            .map(|letters| letters.map(|letter| letter.to_ascii_uppercase()))
-            .and_then(|letters| Iso::from_code(str::from_utf8(&letters).ok()?))
-            .ok_or_else(|| Error::UnknownCurrency { code: Error::quote(code) })?;
-        Self::from_iso(iso).ok_or_else(|| Error::NoMinorUnit { code: iso.code() })
+        slot(code.trim_ascii()).and_then(|slot| BY_CODE[slot]).ok_or_else(|| Self::refusal(code))
     }
 
-    fn from_iso(iso: Iso) -> Option<Self> {
-        Some(Self { iso, scale: u8::try_from(iso.exponent()?).ok()? })
+    #[cold]
+    fn refusal(code: &[u8]) -> Error {
+        match Iso::iter().find(|iso| iso.code().as_bytes().eq_ignore_ascii_case(code.trim_ascii()))
+        {
+            Some(iso) => ErrorKind::NoMinorUnit { code: iso.code() }.into(),
+            None => ErrorKind::UnknownCurrency { code: Error::quote(code) }.into(),
+        }
     }
 
     /// Every currency that [`Currency::from_code`] accepts, in the order of their codes.
-    pub fn all() -> Vec<Self> {
-        let mut all: Vec<Self> = Iso::iter().filter_map(Self::from_iso).collect();
-        all.sort_by_key(|currency| currency.code());
-        all
+    pub fn all() -> impl Iterator<Item = Self> {
+        BY_CODE.iter().flatten().copied()
     }
 
     /// The code, in capitals.
@@ -71,22 +112,8 @@ impl Currency {
 
     #[inline]
     fn cash_amount(self) -> Amount<i64> {
-        use Iso::*;
-
-        let minor_units = match self.iso {
-            // CLDR 48.2 lacks these two.
-            AUD => 5,
-            NZD => 10,
-            CAD | CHF => 5,
-            DKK => 50,
-            HUF => 500,
-            IQD => 1000,
-            AFN | ALL | AMD | COP | CRC | CZK | GYD | IDR | IRR | KPW | LAK | LBP | MGA | MMK
-            | MNT | MUR | NOK | PKR | RSD | SEK | SLL | SOS | SYP | TWD | TZS | UZS | YER => 100,
-            _ => 1,
-        };
         let (scale, decimals) = (self.scale.into(), self.scale.into());
-        Amount { negative: false, magnitude: minor_units, scale, decimals }
+        Amount { negative: false, magnitude: self.cash.into(), scale, decimals }
     }
 }
 

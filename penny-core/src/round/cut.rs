@@ -5,7 +5,7 @@ use std::fmt::Display;
 use super::Scale;
 use crate::number::{Amount, Attempt, Fit, Integer, Number, Stop, shown};
 use crate::rule::Situation;
-use crate::{Error, Mode};
+use crate::{ErrorKind, Mode};
 
 /// A magnitude divided into whole units and the rest.
 pub(crate) struct Cut<I> {
@@ -26,7 +26,7 @@ impl Inexact {
     #[cold]
     #[inline(never)]
     pub(crate) fn of(self, value: impl Number, unit: impl Display) -> Stop {
-        Error::Inexact { value: shown(value), unit: unit.to_string() }.into()
+        ErrorKind::Inexact { value: shown(value), unit: unit.to_string() }.into()
     }
 }
 

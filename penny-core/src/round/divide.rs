@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 
 use super::{Cut, Scale};
 use crate::number::{Amount, FromAmount, Integer, NonFinite, Number, narrowest, shown};
-use crate::{Error, Mode, Result};
+use crate::{Error, ErrorKind, Mode, Result};
 
 /// The true quotient, rounded once to `scale` decimals.
 ///
@@ -24,7 +24,7 @@ pub fn round_div<N: Number>(dividend: N, divisor: N, scale: i32, mode: Mode) -> 
     narrowest!(|I| {
         let (top, bottom) = (dividend.read::<I>()?, divisor.read::<I>()?);
         if bottom.magnitude.is_zero() {
-            return Err(Error::DivisionByZero.into());
+            return Err(ErrorKind::DivisionByZero.into());
         }
         let negative = top.negative != bottom.negative;
         // One unit of the result stands for divisor / 10^scale of the dividend.
@@ -40,7 +40,7 @@ pub fn round_div<N: Number>(dividend: N, divisor: N, scale: i32, mode: Mode) -> 
 #[cold]
 fn inexact_quotient<N: Number>(dividend: N, divisor: N, scale: Scale) -> Error {
     let value = format!("{} / {}", shown(dividend), shown(divisor));
-    Error::Inexact { value, unit: scale.to_string() }
+    ErrorKind::Inexact { value, unit: scale.to_string() }.into()
 }
 
 #[cold]
@@ -53,7 +53,7 @@ fn non_finite_quotient<N: Number>(dividend: N, divisor: N, scale: Scale) -> Resu
         (Some(infinity), None) => {
             let divisor = divisor.read::<BigInt>()?;
             if divisor.magnitude.is_zero() {
-                return Err(Error::DivisionByZero);
+                return Err(ErrorKind::DivisionByZero.into());
             }
             let negative = (infinity == NegativeInfinity) != divisor.negative;
             N::Output::from_non_finite(if negative { NegativeInfinity } else { Infinity })

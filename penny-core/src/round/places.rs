@@ -2,7 +2,7 @@
 
 use super::{Cut, Scale};
 use crate::number::{Amount, Attempt, FromAmount, Integer, Number, narrowest, shown};
-use crate::{Error, Mode, Result};
+use crate::{Error, ErrorKind, Mode, Result};
 
 /// Rounds `value` to `scale` decimals, and pads it to that many. A negative scale rounds to tens,
 /// hundreds and so on. NaN and the infinities pass through.
@@ -46,12 +46,12 @@ pub(crate) fn rounded<I: Integer>(
 pub(super) fn round_to_i64(value: impl Number, decimals: u8, mode: Mode) -> Result<i64> {
     const TARGET: &str = "bigint";
     if value.non_finite().is_some() {
-        return Err(Error::NotRepresentable { value: shown(value), target: TARGET });
+        return Err(ErrorKind::NotRepresentable { value: shown(value), target: TARGET }.into());
     }
     let scale = Scale::new(decimals.into());
     narrowest!(|I| {
         let units = rounded::<I>(value, scale, mode)?.units_at(scale.get())?;
-        units.convert().map_err(|_| Error::OutOfRange { target: TARGET }.into())
+        units.convert().map_err(|_| ErrorKind::OutOfRange { target: TARGET }.into())
     })
 }
 

@@ -3,7 +3,7 @@
 use super::places::round_to_i64;
 use super::{Scale, rounded};
 use crate::number::{Amount, FromAmount, Number, narrowest, shown};
-use crate::{Error, Mode, Result};
+use crate::{Error, ErrorKind, Mode, Result};
 
 /// T-SQL `ROUND`: ties away from zero, or truncation, and the result keeps the input's decimals.
 ///
@@ -43,9 +43,9 @@ pub fn tsql_cast<N: Number>(value: N, digits: i32, scale: i32) -> Result<N::Outp
     if !(0..=digits).contains(&scale) {
         return Err(Error::bad_argument("scale", "between 0 and digits", scale));
     }
-    let overflow = move || Error::PrecisionOverflow { value: shown(value), digits, scale };
+    let overflow = move || ErrorKind::PrecisionOverflow { value: shown(value), digits, scale };
     if value.non_finite().is_some() {
-        return Err(overflow());
+        return Err(overflow().into());
     }
     narrowest!(|I| {
         let result = rounded::<I>(value, Scale::new(scale), Mode::HalfAwayFromZero)?;

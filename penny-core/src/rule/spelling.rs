@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::{Error, Mode, Result};
+use crate::{Error, ErrorKind, Mode, Result};
 
 /// Longer text is no name, however it is spaced, and is not worth copying.
 const LONGEST_NAME: usize = 200;
@@ -10,12 +10,13 @@ const LONGEST_NAME: usize = 200;
 impl Mode {
     /// Reads a name in any of its spellings. Bytes that are not UTF-8 name no mode.
     pub fn from_name(name: &[u8]) -> Result<Self> {
-        let unknown = || Error::UnknownMode { name: Error::quote(name) };
-        let ambiguous = |candidates| Error::AmbiguousMode { name: Error::quote(name), candidates };
+        let unknown = || ErrorKind::UnknownMode { name: Error::quote(name) };
+        let ambiguous =
+            |candidates| ErrorKind::AmbiguousMode { name: Error::quote(name), candidates };
 
         let text = str::from_utf8(name).map_err(|_| unknown())?.trim();
         if text.len() > LONGEST_NAME {
-            return Err(unknown());
+            return Err(unknown().into());
         }
         let lowercase = text.to_ascii_lowercase();
         let joined = lowercase.replace([' ', '-', '_'], "");
@@ -23,13 +24,13 @@ impl Mode {
 
         Ok(match unprefixed.unwrap_or(&joined) {
             "up" if unprefixed.is_none() => {
-                return Err(ambiguous([Self::AwayFromZero, Self::Ceiling]));
+                return Err(ambiguous([Self::AwayFromZero, Self::Ceiling]).into());
             }
             "down" if unprefixed.is_none() => {
-                return Err(ambiguous([Self::TowardZero, Self::Floor]));
+                return Err(ambiguous([Self::TowardZero, Self::Floor]).into());
             }
             "awayfromzero" if lowercase.contains("awayfromzero") => {
-                return Err(ambiguous([Self::HalfAwayFromZero, Self::AwayFromZero]));
+                return Err(ambiguous([Self::HalfAwayFromZero, Self::AwayFromZero]).into());
             }
             "halfeven" | "halftoeven" | "toeven" | "midpointnearesteven" => Self::HalfEven,
             // Word processors curl the apostrophe.
@@ -47,7 +48,7 @@ impl Mode {
             "ceiling" | "ceil" | "topositiveinfinity" => Self::Ceiling,
             "floor" | "tonegativeinfinity" => Self::Floor,
             "exact" | "unnecessary" => Self::Exact,
-            _ => return Err(unknown()),
+            _ => return Err(unknown().into()),
         })
     }
 }

@@ -1,0 +1,63 @@
+# PG_CONFIG names the PostgreSQL to build for. Without it: the one on PATH, or else the
+# distribution's, which is installed if it is missing.
+export PG_CONFIG DESTDIR
+export PATH := $(PATH):$(HOME)/.cargo/bin
+
+SANDBOX := scripts/sandbox.sh
+PSQL := psql --no-psqlrc --quiet --set=ON_ERROR_STOP=1
+
+.PHONY: all install uninstall package demo psql bench picture clean \
+	test test-citus test-majors test-clients test-packages test-valgrind lint fuzz
+
+all:
+	@scripts/build.sh >/dev/null
+
+install:
+	@scripts/install.sh
+
+uninstall:
+	@scripts/uninstall.sh
+
+package:
+	@scripts/package.sh
+
+demo:
+	@$(SANDBOX) $(PSQL) --pset=pager=off --file=demo/demo.sql
+
+psql:
+	@$(SANDBOX) sh -c '$(PSQL) --command="CREATE EXTENSION pg_penny" && exec psql'
+
+picture:
+	@$(SANDBOX) $(PSQL) --file=demo/picture.sql
+
+# make bench ONLY="targets windows" runs those sections alone.
+bench:
+	@PENNY_SETTINGS=shared_buffers=2GB $(SANDBOX) cargo run --locked --package penny-bench -- $(ONLY)
+
+test: all
+	cargo test --locked --package penny-core --package penny-codec
+	$(SANDBOX) cargo test --locked --package penny-tests
+
+test-citus:
+	@scripts/test-citus.sh
+
+test-majors:
+	@scripts/test-majors.sh
+
+test-clients:
+	@scripts/test-clients.sh
+
+test-packages:
+	@scripts/test-packages.sh
+
+test-valgrind:
+	@scripts/test-valgrind.sh
+
+lint:
+	@scripts/lint.sh
+
+fuzz:
+	@scripts/fuzz.sh
+
+clean:
+	rm -rf target dist fuzz/target

@@ -1,0 +1,37 @@
+-- One narrow table a shape, so that no query pays for columns that it does not read.
+
+SELECT setseed(0.5);
+
+CREATE UNLOGGED TABLE amounts AS
+SELECT (random() * 2000000 - 1000000)::numeric(19, 4) AS v FROM generate_series(1, 2000000);
+
+CREATE UNLOGGED TABLE quotients AS SELECT v / 7 AS v FROM amounts;
+
+-- From 1 to 9 digits before the point and from 0 to 6 after it, at random.
+CREATE UNLOGGED TABLE mixed_scales AS
+SELECT round(((random() * 2 - 1) * 10 ^ (1 + floor(random() * 9)))::numeric,
+             floor(random() * 7)::int) AS v
+FROM amounts;
+
+CREATE UNLOGGED TABLE with_modes AS
+SELECT modes[1 + floor(random() * 10)] AS mode, v
+FROM amounts, (SELECT array_agg(mode ORDER BY mode) AS modes FROM rounding_modes()) AS list;
+
+CREATE UNLOGGED TABLE with_currencies AS
+SELECT v, codes[1 + floor(random() * cardinality(codes))] AS currency
+FROM amounts, (SELECT array_agg(code) AS codes FROM currencies()) AS list;
+
+CREATE UNLOGGED TABLE long_values AS
+SELECT round(v * 3::numeric ^ 189 + random()::numeric, 4) AS v FROM amounts;
+
+-- Invoices of 20 lines.
+CREATE UNLOGGED TABLE lines AS
+SELECT n / 20 AS invoice, n % 20 AS line, v, abs(v) + 1 AS weight,
+       (n / 20 % 10000 + 0.99)::numeric(19, 2) AS total
+FROM (SELECT row_number() OVER ()::int - 1 AS n, v FROM amounts) AS numbered;
+ALTER TABLE lines ADD PRIMARY KEY (invoice, line);
+
+CREATE UNLOGGED TABLE ten_million AS SELECT v FROM generate_series(1, 5), amounts;
+
+-- The largest numeric, less enough that it can still be rounded up.
+CREATE TABLE largest AS SELECT ('8' || repeat('7', 131071) || '.' || repeat('5', 16383))::numeric AS v;

@@ -1,0 +1,48 @@
+//! The benchmark. It prints Markdown tables, and runs under scripts/sandbox.sh.
+//!
+//! Arguments name the sections to run; with none, all are run.
+
+mod extremes;
+mod growth;
+mod memory;
+mod speed;
+mod timing;
+
+use timing::{Result, connect};
+
+type Section = fn() -> Result<()>;
+
+const SECTIONS: [(&str, Section); 8] = [
+    ("targets", speed::targets),
+    ("shapes", speed::shapes),
+    ("alternatives", speed::alternatives),
+    ("windows", speed::windows),
+    ("growth", growth::growth),
+    ("parallel", growth::parallel),
+    ("memory", memory::peaks),
+    ("extremes", extremes::largest_values),
+];
+
+fn main() -> Result<()> {
+    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    let names = SECTIONS.map(|(name, _)| name);
+    if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
+        return Err(format!("no section {unknown}; there are {}", names.join(", ")).into());
+    }
+
+    eprintln!("==> Loading the benchmark's tables");
+    let mut db = connect()?;
+    db.batch_execute("CREATE EXTENSION pg_penny")?;
+    db.batch_execute(include_str!("../data.sql"))?;
+    db.batch_execute(include_str!("../baselines.sql"))?;
+    db.batch_execute("VACUUM (FREEZE, ANALYZE)")?;
+    println!("{}", db.query_one("SELECT version()", &[])?.get::<_, String>(0));
+
+    for (name, run) in SECTIONS {
+        if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+            println!("\n### {name}\n");
+            run()?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,148 @@
+//! Whole queries over two million rows, against core's functions and against plain SQL.
+
+use crate::timing::{Pair, Result, compare, connect};
+
+const CORE_ROUND: &str = "round(v, 2)";
+const CORE_SUM: &str = "sum(v)";
+
+/// A label's two expressions, and where the table is not the usual one, which.
+fn label(table: &str, ours: &str, baseline: &str) -> String {
+    let place = if table == "amounts" { String::new() } else { format!(", on `{table}`") };
+    format!("`{ours}` ÷ `{baseline}`{place}")
+}
+
+fn scalar(table: &str, ours: &str, baseline: &str) -> Pair {
+    let query = |expression: &str| format!("SELECT count({expression}) FROM {table}");
+    Pair::new(&label(table, ours, baseline), query(ours), query(baseline))
+}
+
+fn aggregate(table: &str, ours: &str) -> Pair {
+    let query = |expression: &str| format!("SELECT {expression} FROM {table}");
+    Pair::new(&label(table, ours, CORE_SUM), query(ours), query(CORE_SUM))
+}
+
+fn same_on_every_row(table: &str, left: &str, right: &str) -> String {
+    format!("SELECT bool_and(({left})::text = ({right})::text) FROM {table}")
+}
+
+/// Half even against core's `round`, once core's own rule has been seen to agree.
+fn half_even(table: &str) -> Pair {
+    scalar(table, "round(v, 2, 'half_even')", CORE_ROUND).agreeing(same_on_every_row(
+        table,
+        "round(v, 2, 'half_away_from_zero')",
+        CORE_ROUND,
+    ))
+}
+
+pub fn targets() -> Result<()> {
+    let modes = connect()?.query(
+        "SELECT mode::text FROM rounding_modes() WHERE mode NOT IN ('half_even', 'exact')",
+        &[],
+    )?;
+    let other_modes = modes.iter().map(|row| format!("round(v, 2, '{}')", row.get::<_, &str>(0)));
+    let other_scales = [0, 1, 3].map(|scale| format!("round(v, {scale}, 'half_even')"));
+    let others = other_modes.chain(other_scales).chain(["round_penny(v)".to_owned()]);
+
+    let mut pairs = vec![scalar("amounts", "v", CORE_ROUND), half_even("amounts").at_most(0.7)];
+    pairs.extend(others.map(|ours| scalar("amounts", &ours, CORE_ROUND).at_most(0.7)));
+    pairs.extend([
+        scalar("amounts", "round_step(v, 0.05, 'half_even')", CORE_ROUND).at_most(0.9),
+        scalar("amounts", "round_currency(v, 'USD', 'half_even')", CORE_ROUND).at_most(0.9),
+        scalar("amounts", "round_div(v, 7.3, 2, 'half_even')", "round(v / 7.3, 2)")
+            .agreeing(same_on_every_row(
+                "amounts",
+                "round_div(v, 7.3, 2, 'half_up')",
+                "round(v / 7.3, 2)",
+            ))
+            .at_most(0.5),
+        aggregate("amounts", "rounding_bias(v, 2)").at_most(0.95),
+        aggregate("amounts", "rounding_bias(v, 2, 'half_even')").at_most(0.95),
+        aggregate("amounts", "rounding_compare(v, 2)").at_most(1.5),
+        half_even("quotients").at_most(1.0),
+        half_even("long_values"),
+    ]);
+    compare(15, pairs)
+}
+
+/// Inputs on which a branch predictor or a cache is no help.
+pub fn shapes() -> Result<()> {
+    compare(
+        15,
+        [
+            half_even("mixed_scales"),
+            aggregate("mixed_scales", "rounding_bias(v, 2, 'half_even')"),
+            aggregate("quotients", "rounding_bias(v, 2, 'half_even')"),
+            scalar("with_modes", "round(v, 2, mode)", CORE_ROUND),
+            scalar("with_currencies", "round_currency(v, currency, 'half_even')", CORE_ROUND),
+            scalar("with_currencies", "round_cash(v, currency, 'half_even')", CORE_ROUND),
+        ],
+    )
+}
+
+/// What people do without the extension.
+pub fn alternatives() -> Result<()> {
+    let function = |theirs: &str| {
+        scalar("amounts", "round_penny(v)", theirs).agreeing(same_on_every_row(
+            "amounts",
+            "round_penny(v)",
+            theirs,
+        ))
+    };
+    let bias = "SELECT rounded_up, rounded_down, unchanged, exact_sum, rounded_sum
+                FROM (SELECT (rounding_bias(v, 2)).* FROM amounts) AS report";
+    let label = "`rounding_bias(v, 2)` ÷ three `count(*) FILTER` and two `sum`";
+    compare(
+        7,
+        [
+            function("plpgsql_half_even(v)"),
+            function("sql_half_even(v)"),
+            Pair::new(label, bias, "TABLE sql_bias")
+                .agreeing(format!("SELECT NOT EXISTS ({bias} EXCEPT TABLE sql_bias)")),
+        ],
+    )
+}
+
+pub fn windows() -> Result<()> {
+    let over = |call: &str| {
+        format!(
+            "(SELECT invoice, line, v, {call} OVER (PARTITION BY invoice ORDER BY line) AS r FROM lines) AS ours"
+        )
+    };
+    let to_total = over("round_to_total(v, 2, 'half_ceiling')");
+    let allocated = over("allocate_rows(total, weight, 2)");
+    let pair = |label: &str, setting: &str, ours: &str, view: &str| {
+        let query = |source: &str| format!("{setting} SELECT count(r) FROM {source}");
+        Pair::new(label, query(ours), query(view))
+    };
+    // Tied rows may go either way, so the invoices' totals and total errors are compared.
+    let invoices =
+        |source: &str| format!("SELECT invoice, sum(r), sum(abs(r - v)) FROM {source} GROUP BY 1");
+    let same_invoices = format!(
+        "SELECT NOT EXISTS ({} EXCEPT {})",
+        invoices(&to_total),
+        invoices("sql_round_to_total")
+    );
+    let same_rows = format!(
+        "SELECT NOT EXISTS (SELECT invoice, line, r FROM {allocated} EXCEPT TABLE sql_allocate_rows)"
+    );
+    let sorted = "SET LOCAL enable_indexscan = off;";
+    compare(
+        5,
+        [
+            pair("`round_to_total` ÷ plain SQL", "", &to_total, "sql_round_to_total")
+                .agreeing(same_invoices)
+                .at_most(0.4),
+            pair("`allocate_rows` ÷ plain SQL", "", &allocated, "sql_allocate_rows")
+                .agreeing(same_rows)
+                .at_most(0.4),
+            pair("`round_to_total` ÷ plain SQL, no index", sorted, &to_total, "sql_round_to_total"),
+            pair("`allocate_rows` ÷ plain SQL, no index", sorted, &allocated, "sql_allocate_rows"),
+            pair(
+                "`row_number` ÷ plain SQL: the floor",
+                "",
+                &over("row_number()"),
+                "sql_round_to_total",
+            ),
+        ],
+    )
+}

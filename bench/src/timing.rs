@@ -1,0 +1,86 @@
+//! Timing two queries side by side.
+
+use std::time::Instant;
+
+use postgres::{Client, Config, NoTls};
+
+pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// A new backend: serial, JIT off.
+pub fn connect() -> Result<Client> {
+    let host = std::env::var("PGHOST").map_err(|_| "run this with: make bench")?;
+    let options = "-c jit=off -c max_parallel_workers_per_gather=0 -c work_mem=256MB";
+    Ok(Config::new().host(&host).user("postgres").options(options).connect(NoTls)?)
+}
+
+pub fn milliseconds(db: &mut Client, query: &str) -> Result<f64> {
+    let start = Instant::now();
+    db.batch_execute(query)?;
+    Ok(start.elapsed().as_secs_f64() * 1000.0)
+}
+
+/// One query against another.
+pub struct Pair {
+    pub label: String,
+    pub query: String,
+    pub baseline: String,
+    /// The most that the ratio should be.
+    pub target: Option<f64>,
+    /// A query that is true if the two give the same answers.
+    pub agreement: Option<String>,
+}
+
+impl Pair {
+    pub fn new(label: &str, query: impl Into<String>, baseline: impl Into<String>) -> Self {
+        let (label, query, baseline) = (label.to_owned(), query.into(), baseline.into());
+        Self { label, query, baseline, target: None, agreement: None }
+    }
+
+    pub fn at_most(self, target: f64) -> Self {
+        Self { target: Some(target), ..self }
+    }
+
+    pub fn agreeing(self, agreement: impl Into<String>) -> Self {
+        Self { agreement: Some(agreement.into()), ..self }
+    }
+
+    /// The median times of the query and the baseline. They take turns, and turns at going first,
+    /// so that a drift in the machine's speed falls on both.
+    fn medians(&self, db: &mut Client, runs: usize) -> Result<[f64; 2]> {
+        let queries = [&self.query, &self.baseline];
+        let mut times = [Vec::new(), Vec::new()];
+        for run in 0..=runs {
+            for side in [run % 2, 1 - run % 2] {
+                times[side].push(milliseconds(db, queries[side])?);
+            }
+        }
+        Ok(times.map(|mut times| {
+            // The first run warms the caches.
+            times.remove(0);
+            times.sort_by(f64::total_cmp);
+            times[runs / 2]
+        }))
+    }
+}
+
+/// Prints a table with a row for each pair.
+pub fn compare(runs: usize, pairs: impl IntoIterator<Item = Pair>) -> Result<()> {
+    let mut db = connect()?;
+    println!("| query ÷ baseline | ms | baseline ms | ratio | target |\n|---|--:|--:|--:|---|");
+    for pair in pairs {
+        if let Some(agreement) = &pair.agreement
+            && !db.query_one(agreement, &[])?.get::<_, bool>(0)
+        {
+            return Err(format!("{}: the two queries disagree", pair.label).into());
+        }
+        let [time, baseline] = pair.medians(&mut db, runs)?;
+        let ratio = time / baseline;
+        let target = pair.target.map_or(String::new(), |target| verdict(ratio, target));
+        println!("| {} | {time:.0} | {baseline:.0} | {ratio:.2} | {target} |", pair.label);
+    }
+    Ok(())
+}
+
+pub fn verdict(measured: f64, most: f64) -> String {
+    format!("{most}: {}", if measured <= most { "met" } else { "MISSED" })
+}

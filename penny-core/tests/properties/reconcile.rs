@@ -1,0 +1,138 @@
+use fastrand::Rng;
+use penny_core::reconcile::Running;
+use penny_core::{AnyAmount, Mode, allocate, allocate_evenly, round_to_total};
+
+use crate::definition::{Fraction, decimals};
+use crate::generate::{self, for_cases};
+
+fn refs(amounts: &[AnyAmount]) -> Vec<&AnyAmount> {
+    amounts.iter().collect()
+}
+
+fn fractions(amounts: &[AnyAmount]) -> Vec<Fraction> {
+    amounts.iter().map(Fraction::of).collect()
+}
+
+fn negated(amount: &AnyAmount) -> AnyAmount {
+    Fraction::whole(0).minus(&Fraction::of(amount)).amount(decimals(amount))
+}
+
+fn floor(value: &Fraction, unit: &Fraction) -> Fraction {
+    value.round(unit, Mode::Floor).unwrap()
+}
+
+/// The floors of `shares`, with one more unit for the largest remainders, found by a stable sort.
+fn largest_remainder(shares: &[Fraction], total: &Fraction, unit: &Fraction) -> Vec<Fraction> {
+    let mut parts: Vec<_> = shares.iter().map(|share| floor(share, unit)).collect();
+    let mut order: Vec<_> =
+        shares.iter().zip(&parts).map(|(share, part)| share.minus(part)).zip(0..).collect();
+    order.sort_by(|left, right| right.0.partial_cmp(&left.0).unwrap());
+    let spare = total.minus(&Fraction::sum(parts.clone())).over(unit).0;
+    for &(_, index) in &order[..usize::try_from(spare).unwrap()] {
+        parts[index] = Fraction::plus(&parts[index], unit);
+    }
+    parts
+}
+
+fn are_distinct(shares: &[Fraction], unit: &Fraction) -> bool {
+    let rests: Vec<_> = shares.iter().map(|share| share.minus(&floor(share, unit))).collect();
+    (0..rests.len()).all(|index| !rests[..index].contains(&rests[index]))
+}
+
+/// Checks that reordering the rows only reorders the results.
+fn check_reordering(
+    rng: &mut Rng,
+    rows: &[AnyAmount],
+    run: impl Fn(&[&AnyAmount]) -> Vec<AnyAmount>,
+) {
+    let mut pairs: Vec<_> = rows.iter().zip(run(&refs(rows))).collect();
+    rng.shuffle(&mut pairs);
+    let (rows, expected): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
+    assert_eq!(run(&rows), expected);
+}
+
+#[test]
+fn allocation_is_by_largest_remainder() {
+    for_cases(20, 2_500, |rng| {
+        let unsigned =
+            |amount: AnyAmount| amount.to_string().trim_start_matches('-').parse().unwrap();
+        let total: AnyAmount = unsigned(generate::amount(rng));
+        let scale = decimals(&total) + rng.i32(0..2);
+        let mut weights: Vec<AnyAmount> =
+            generate::amounts(rng, 9).into_iter().map(unsigned).collect();
+        weights.push(generate::step(rng));
+        let (unit, all) = (Fraction::unit(scale), Fraction::sum(fractions(&weights)));
+        let shares: Vec<_> =
+            fractions(&weights).iter().map(|w| Fraction::of(&total).times(w).over(&all)).collect();
+
+        let parts = allocate(&total, &refs(&weights), scale).unwrap();
+        assert_eq!(fractions(&parts), largest_remainder(&shares, &Fraction::of(&total), &unit));
+        assert_eq!(Fraction::sum(fractions(&parts)), Fraction::of(&total));
+        for (part, share) in parts.iter().zip(&shares) {
+            assert!(Fraction::of(part).minus(share).abs() < unit);
+            assert_eq!(decimals(part), scale);
+        }
+        let refund = allocate(&negated(&total), &refs(&weights), scale).unwrap();
+        assert_eq!(refund, parts.iter().map(negated).collect::<Vec<_>>());
+        if are_distinct(&shares, &unit) {
+            check_reordering(rng, &weights, |weights| allocate(&total, weights, scale).unwrap());
+        }
+
+        let even = vec![Fraction::of(&total).over(&Fraction::whole(weights.len())); weights.len()];
+        let parts = allocate_evenly(&total, weights.len() as i32, scale).unwrap();
+        assert_eq!(fractions(&parts), largest_remainder(&even, &Fraction::of(&total), &unit));
+    });
+}
+
+#[test]
+fn rounding_to_a_total_has_the_least_error() {
+    for_cases(21, 3_000, |rng| {
+        let (values, scale, mode) =
+            (generate::amounts(rng, 10), rng.i32(-1..4), generate::rounding_mode(rng));
+        let (exact, unit) = (fractions(&values), Fraction::unit(scale));
+        let total = Fraction::sum(exact.clone()).round(&unit, mode).unwrap();
+        let error = |parts: &[Fraction]| {
+            Fraction::sum(parts.iter().zip(&exact).map(|(part, value)| part.minus(value).abs()))
+        };
+
+        let results = round_to_total(&refs(&values), scale, mode).unwrap();
+        let parts = fractions(&results);
+        assert_eq!(Fraction::sum(parts.clone()), total);
+        assert_eq!(error(&parts), error(&largest_remainder(&exact, &total, &unit)));
+        assert!(parts.iter().zip(&exact).all(|(part, value)| part.minus(value).abs() < unit));
+
+        // The signed remainder is equal only for rows of one sign that tie.
+        let rest =
+            |row: usize| exact[row].minus(&exact[row].round(&unit, Mode::TowardZero).unwrap());
+        let went_away = |row: usize| parts[row].abs() > exact[row].abs();
+        for later in (0..exact.len()).filter(|&row| went_away(row)) {
+            assert!(
+                (0..later).filter(|&row| rest(row) == rest(later)).all(went_away),
+                "{values:?}"
+            );
+        }
+        if !mode.name().ends_with("ceiling") && !mode.name().ends_with("floor") {
+            let mirror: Vec<_> = values.iter().map(negated).collect();
+            let mirrored = round_to_total(&refs(&mirror), scale, mode).unwrap();
+            assert_eq!(mirrored, results.iter().map(negated).collect::<Vec<_>>());
+        }
+        if are_distinct(&exact, &unit) {
+            check_reordering(rng, &values, |values| round_to_total(values, scale, mode).unwrap());
+        }
+    });
+}
+
+#[test]
+fn every_running_total_is_the_rounded_true_one() {
+    for_cases(22, 2_000, |rng| {
+        let (scale, mode) = (rng.i32(-2..5), generate::rounding_mode(rng));
+        let mut running = Running::new(scale, mode);
+        let (mut exact, mut given) = (Fraction::whole(0), Fraction::whole(0));
+        for value in generate::amounts(rng, 12) {
+            let part = running.next(&value).unwrap();
+            assert_eq!(decimals(&part), scale.max(0));
+            (exact, given) = (exact.plus(&Fraction::of(&value)), given.plus(&Fraction::of(&part)));
+            assert_eq!(Some(&given), exact.round(&Fraction::unit(scale), mode).as_ref());
+        }
+    });
+}
