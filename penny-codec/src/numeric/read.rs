@@ -15,7 +15,7 @@ impl<'a> Numeric<'a> {
     #[inline(always)]
     pub fn new(bytes: &'a [u8]) -> Option<Self> {
         let (header, rest) = Self(bytes).split();
-        (header & SHORT != 0 || rest.len() >= 2).then_some(Self(bytes))
+        (rest.len() >= 2 || header & SHORT != 0).then_some(Self(bytes))
     }
 
     /// The first word, and what follows it.
@@ -33,14 +33,7 @@ impl Number for Numeric<'_> {
     #[inline(always)]
     fn non_finite(self) -> Option<NonFinite> {
         let (header, _) = self.split();
-        if header & FORM_MASK != SPECIAL {
-            return None;
-        }
-        Some(match header {
-            INFINITY => NonFinite::Infinity,
-            NEGATIVE_INFINITY => NonFinite::NegativeInfinity,
-            _ => NonFinite::NaN,
-        })
+        (header & FORM_MASK == SPECIAL).then(|| special(header))
     }
 
     #[inline(always)]
@@ -58,6 +51,16 @@ impl Number for Numeric<'_> {
         let digits = digits.as_chunks::<2>().0;
         let scale = (digits.len() as i32 - 1 - i32::from(weight)) * DECIMALS_A_DIGIT;
         Ok(Amount { negative, magnitude: magnitude(digits)?, scale, decimals })
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn special(header: u16) -> NonFinite {
+    match header {
+        INFINITY => NonFinite::Infinity,
+        NEGATIVE_INFINITY => NonFinite::NegativeInfinity,
+        _ => NonFinite::NaN,
     }
 }
 

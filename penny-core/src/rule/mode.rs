@@ -60,7 +60,7 @@ impl Mode {
     /// The mode with this discriminant.
     #[inline]
     pub fn from_byte(byte: u8) -> Option<Self> {
-        Self::ALL.get(usize::from(byte).wrapping_sub(1)).copied()
+        Self::ALL.iter().copied().find(|&mode| mode as u8 == byte)
     }
 
     /// The name under which the mode prints.
