@@ -2,7 +2,7 @@
 
 use penny_codec::numeric as codec;
 use penny_core::number::{Amount, Attempt, Fit, FromAmount, Integer, NonFinite, Number, convert};
-use penny_core::{AnyAmount, Error, ErrorKind, Result};
+use penny_core::{AnyAmount, Result};
 use pgrx::pg_sys::{self, Datum};
 
 use super::{Arg, Call, Returns, varlena};
@@ -20,14 +20,8 @@ impl<'a> Arg<'a> for Numeric<'a> {
     #[inline(always)]
     unsafe fn from_datum(datum: Datum, _: Call<'a>) -> Result<Self> {
         // SAFETY: a numeric is a varlena.
-        codec::Numeric::new(unsafe { varlena::content(datum) }).map(Self).ok_or_else(truncated)
+        Ok(Self(codec::Numeric::new(unsafe { varlena::content(datum) })))
     }
-}
-
-#[cold]
-fn truncated() -> Error {
-    ErrorKind::BadBinary { target: "numeric", reason: "It is shorter than its header".to_owned() }
-        .into()
 }
 
 impl<'a> Arg<'a> for AnyAmount {

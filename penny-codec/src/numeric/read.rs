@@ -11,11 +11,10 @@ use super::*;
 pub struct Numeric<'a>(&'a [u8]);
 
 impl<'a> Numeric<'a> {
-    /// `None` if the bytes are too few to hold a header.
+    /// Takes any bytes. If they are too few to hold a header, reading them fails at every width.
     #[inline(always)]
-    pub fn new(bytes: &'a [u8]) -> Option<Self> {
-        let (header, rest) = Self(bytes).split();
-        (rest.len() >= 2 || header & SHORT != 0).then_some(Self(bytes))
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self(bytes)
     }
 
     /// The first word, and what follows it.

@@ -38,10 +38,11 @@ pub fn write<I: Integer, S: Sink>(amount: Amount<I>) -> Attempt<S> {
     let last_weight = -((amount.scale + padding) >> 2);
     let shape = Shape { negative: amount.negative, decimals: amount.decimals, last_weight };
 
-    if let Ok(small @ ..SMALL) = magnitude.convert::<i64>()
-        && let Some((buffer, len)) = shape.small(small.cast_unsigned())
+    if let Ok(small @ 1..SMALL) = magnitude.convert::<i64>()
+        && shape.is_short(last_weight)
+        && shape.is_short(last_weight + 3)
     {
-        return Ok(S::keep(&buffer, len)?);
+        return Ok(shape.small(small.cast_unsigned())?);
     }
     Ok(match magnitude.convert::<i128>() {
         Ok(wide) => shape.wide(wide.cast_unsigned()),
@@ -64,25 +65,29 @@ struct Shape {
 }
 
 impl Shape {
-    /// Up to four digits in the short form, handled as one word so that nothing depends on their
-    /// number.
+    /// One to four digits in the short form, handled as one word so that no branch depends on
+    /// their number.
     #[inline(always)]
-    fn small(self, magnitude: u64) -> Option<([u8; 10], usize)> {
+    fn small<S: Sink>(self, magnitude: u64) -> Result<S> {
         let digits = four_digits(magnitude);
         let leading_zeros = digits.trailing_zeros() / 16;
-        let count = (4 - leading_zeros).saturating_sub(digits.leading_zeros() / 16);
-        let header = self.short_header(self.last_weight + 3 - leading_zeros as i32, count == 0)?;
+        let digits = digits.wrapping_shr(16 * leading_zeros);
+        let count = (digits | 1).ilog2() / 16 + 1;
+        let header = self.short_header(self.last_weight + 3 - leading_zeros as i32);
 
         let mut buffer = [0; 10];
         buffer[..2].copy_from_slice(&header.to_le_bytes());
-        buffer[2..].copy_from_slice(&digits.wrapping_shr(16 * leading_zeros).to_le_bytes());
-        Some((buffer, 2 + 2 * count as usize))
+        buffer[2..].copy_from_slice(&digits.to_le_bytes());
+        S::keep(&buffer, 2 + 2 * count as usize)
     }
 
     #[inline(never)]
     fn wide<S: Sink>(self, mut magnitude: u128) -> Result<S> {
         let mut words = [[0; 2]; HEADER_WORDS + 12];
         for group in words.as_rchunks_mut::<4>().1.iter_mut().rev() {
+            if magnitude == 0 {
+                break;
+            }
             let digits = four_digits((magnitude % SMALL as u128) as u64);
             group.as_flattened_mut().copy_from_slice(&digits.to_le_bytes());
             magnitude /= SMALL as u128;
@@ -100,18 +105,19 @@ impl Shape {
     }
 
     /// Digits that follow [`HEADER_WORDS`] zeros, where the header is then put.
-    fn any<S: Sink>(self, words: &mut [[u8; 2]]) -> Result<S> {
+    fn any<S: Sink>(mut self, words: &mut [[u8; 2]]) -> Result<S> {
         let is_digit = |word: &[u8; 2]| *word != [0; 2];
         let first = words.iter().position(is_digit).unwrap_or(HEADER_WORDS);
         let end = words.iter().rposition(is_digit).map_or(first, |last| last + 1);
         let zero = first == end;
         let weight = if zero { 0 } else { self.last_weight + (words.len() - 1 - first) as i32 };
+        self.negative &= !zero;
 
-        let start = if let Some(header) = self.short_header(weight, zero) {
-            words[first - 1] = header.to_le_bytes();
+        let start = if self.is_short(weight) {
+            words[first - 1] = self.short_header(weight).to_le_bytes();
             first - 1
         } else if let (Ok(weight), ..=LONG_DECIMALS_MAX) = (i16::try_from(weight), self.decimals) {
-            let sign = if self.negative && !zero { LONG_NEGATIVE } else { 0 };
+            let sign = if self.negative { LONG_NEGATIVE } else { 0 };
             words[first - 2] = (sign | self.decimals).to_le_bytes();
             words[first - 1] = weight.to_le_bytes();
             first - 2
@@ -122,21 +128,25 @@ impl Shape {
         S::keep(bytes, bytes.len())
     }
 
-    /// `None` where the long form is needed. Zero has no sign and no weight.
     #[inline(always)]
-    fn short_header(self, weight: i32, zero: bool) -> Option<u16> {
+    fn is_short(self, weight: i32) -> bool {
+        (-64..64).contains(&weight) && self.decimals <= SHORT_DECIMALS_MAX
+    }
+
+    #[inline(always)]
+    fn short_header(self, weight: i32) -> u16 {
         let sign = u16::from(self.negative) * SHORT_NEGATIVE;
-        let placed = if zero { 0 } else { sign | (weight as u16 & SHORT_WEIGHT_MASK) };
-        let fits = (-64..64).contains(&weight) && self.decimals <= SHORT_DECIMALS_MAX;
-        fits.then_some(SHORT | self.decimals << SHORT_DECIMALS_SHIFT | placed)
+        SHORT | sign | self.decimals << SHORT_DECIMALS_SHIFT | (weight as u16 & SHORT_WEIGHT_MASK)
     }
 }
 
 /// The digits of a magnitude below [`SMALL`], the most significant in the lowest 16 bits.
 #[inline(always)]
 fn four_digits(magnitude: u64) -> u64 {
-    const BASE: u32 = super::BASE as u32;
-    let pair = |both: u32| u64::from((both / BASE) | ((both % BASE) << 16));
-    let half = u64::from(BASE * BASE);
-    pair((magnitude / half) as u32) | pair((magnitude % half) as u32) << 32
+    const BASE: u64 = super::BASE as u64;
+    // Three divisions that do not wait for each other.
+    let [one, two, three] = [BASE.pow(3), BASE.pow(2), BASE].map(|unit| magnitude / unit);
+    one + ((two - one * BASE) << 16)
+        + ((three - two * BASE) << 32)
+        + ((magnitude - three * BASE) << 48)
 }

@@ -53,6 +53,9 @@ fn names_that_systems_disagree_on_are_refused() {
 #[test]
 fn other_names_are_unknown() {
     for name in [&b""[..], b"round", b"half", b"1", b"\xff", b"roundroundup"] {
-        assert!(matches!(Mode::from_name(name).unwrap_err().kind(), ErrorKind::UnknownMode { .. }), "{name:?}");
+        assert!(
+            matches!(Mode::from_name(name).unwrap_err().kind(), ErrorKind::UnknownMode { .. }),
+            "{name:?}"
+        );
     }
 }
