@@ -28,7 +28,7 @@ psql:
 	@$(SANDBOX) sh -c '$(PSQL) --command="CREATE EXTENSION pg_penny" && exec psql'
 
 picture:
-	@$(SANDBOX) $(PSQL) --file=demo/picture.sql
+	@$(SANDBOX) $(PSQL) --file=demo/picture.sql --output=docs/drift.svg
 
 # make bench ONLY="targets windows" runs those sections alone.
 bench:

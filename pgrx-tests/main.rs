@@ -1,1 +1,24 @@
+//! The in-database tests, one file a topic. Each test has its own database on the throwaway server
+//! of scripts/sandbox.sh, which holds a release build. Run them with `make test`.
 
+mod support;
+
+mod allocate;
+mod citus;
+mod currency;
+mod dump;
+mod errors;
+mod fdw;
+mod install;
+mod interface;
+mod limits;
+mod manual;
+mod measure;
+mod mode;
+mod plans;
+mod reference;
+mod round;
+mod states;
+mod sweep;
+mod vectors;
+mod window;

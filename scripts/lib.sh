@@ -50,3 +50,15 @@ copy_postgres() {
     done
     echo "$root$("$pg_config" --bindir)/pg_config"
 }
+
+# Makes target/python/NAME, a virtual environment with these packages, unless it is there.
+python_environment() {
+    local folder=target/python/$1
+    shift
+    [[ $(cat "$folder/packages" 2>/dev/null) != "$*" ]] || return 0
+    python3 -c 'import ensurepip' 2>/dev/null || install_packages python3-venv
+    say "Installing $* into $folder"
+    python3 -m venv --clear "$folder"
+    "$folder/bin/pip" install --quiet "$@"
+    echo "$*" >"$folder/packages"
+}

@@ -1,0 +1,94 @@
+//! What must hold for any input to each parser. penny-codec's tests replay fuzz/inputs/ through it.
+
+use penny_codec::numeric::{self, Numeric};
+use penny_codec::state::{self, InPlace, State};
+use penny_core::measure::{Audit, Audited, Bias, Compare, Compared, Direction, Rounded, Row, post};
+use penny_core::number::{Amount, Attempt, FromAmount, Integer, NonFinite, Number, convert};
+use penny_core::{AnyAmount, Mode, Result};
+
+struct Written(Vec<u8>);
+
+impl FromAmount for Written {
+    fn from_amount<I: Integer>(amount: Amount<I>) -> Attempt<Self> {
+        numeric::write(amount).map(Self)
+    }
+
+    fn from_non_finite(value: NonFinite) -> Result<Self> {
+        numeric::write_non_finite(value).map(Self)
+    }
+}
+
+/// Any bytes can be read and rounded, and what is written reads back the same at every width.
+pub fn numeric(input: &[u8]) {
+    let Some((&[scale, mode], bytes)) = input.split_first_chunk() else { return };
+    let mode = Mode::ROUNDING[usize::from(mode) % Mode::ROUNDING.len()];
+    let Ok(rounded) = penny_core::round(Numeric::new(bytes), scale.cast_signed().into(), mode)
+    else {
+        return;
+    };
+    let Ok(Written(written)) = convert(&rounded) else { return };
+    let read = Numeric::new(&written);
+    assert!(rounded.equals(read));
+    assert_eq!(convert::<Written>(read).unwrap().0, written);
+
+    if let (None, Ok(wide)) = (read.non_finite(), read.read::<i128>()) {
+        assert_eq!(Written::from_amount(wide).unwrap().0, written);
+        assert_eq!(wide.to_string(), rounded.to_string());
+    }
+}
+
+/// A name is read whatever its case, or refused in a few ASCII words.
+pub fn mode(input: &[u8]) {
+    match Mode::from_name(input) {
+        Ok(mode) => assert_eq!(Mode::from_name(&input.to_ascii_uppercase()), Ok(mode)),
+        Err(error) => assert_printable(&error.to_string()),
+    }
+    if let Ok(mode) = penny_codec::mode::from_bytes(input) {
+        assert_eq!(input, [mode as u8]);
+    }
+}
+
+pub fn state_text(input: &[u8]) {
+    states(input, false);
+}
+
+pub fn state_binary(input: &[u8]) {
+    states(input, true);
+}
+
+fn states(input: &[u8], binary: bool) {
+    let value: &AnyAmount = &"-1234.5650".parse().unwrap();
+    state::<Bias>(input, binary, Rounded { value, scale: 2, mode: Mode::HalfEven });
+    state::<Compare>(input, binary, Compared { value, scale: 2 });
+    state::<Audit>(input, binary, Audited { original: value, rounded: value, scale: 2 });
+}
+
+/// A state that is accepted survives both forms, and takes a row in place as it does on a copy.
+fn state<M: State>(input: &[u8], binary: bool, row: impl Row<Measure = M>) {
+    let tally = match if binary { state::receive::<M>(input) } else { state::from_text(input) } {
+        Ok(tally) => tally,
+        Err(error) => return assert_printable(&error.to_string()),
+    };
+    let bytes = state::to_bytes(&tally);
+    let text = state::to_text(&tally).unwrap();
+    assert_eq!(state::to_bytes(&state::from_text::<M>(text.as_bytes()).unwrap()), bytes);
+
+    for direction in [Direction::Add, Direction::Remove] {
+        let (mut copy, mut flat) = (state::receive::<M>(&bytes).unwrap(), bytes.clone());
+        let on_copy = post(row, &mut copy, direction).ok();
+        if let Some(Ok(posted)) =
+            InPlace::<M>::new(&mut flat).map(|mut at| post(row, &mut at, direction))
+        {
+            assert_eq!(Some(posted), on_copy);
+            if let Ok(in_place) = state::from_bytes::<M>(&flat) {
+                assert_eq!(state::to_bytes(&in_place), state::to_bytes(&copy));
+            }
+        }
+        // These may refuse, but not panic.
+        let _ = copy.merge(&tally).and_then(|()| copy.outcome());
+    }
+}
+
+fn assert_printable(message: &str) {
+    assert!(message.len() < 500 && message.bytes().all(|byte| (b' '..=b'~').contains(&byte)));
+}

@@ -1,0 +1,27 @@
+//! Minor units and cash.
+
+use crate::support::Db;
+
+#[test]
+fn amounts_round_to_what_can_be_paid() {
+    Db::new().gives(
+        "round_currency(1.2345, c, 'half_even') FROM unnest('{JPY,USD,KWD,CLF}'::text[]) c => 1 1.23 1.234 1.2345
+         round_currency(1.005, ' usd ', 'half_up'), round_currency(1, 'Eur'::char(5), 'exact') => 1.01|1.00
+         round_cash(123.7456, 'CHF', 'half_up'), round_cash(9.50, 'SEK', 'half_up') => 123.75|10.00
+         round_cash(1.025, 'AUD', 'half_even'), round_cash(-1.25, 'NZD', 'half_up') => 1.00|-1.30
+         round_cash(7.25, 'DKK', 'half_up'), round_cash(1232.5, 'HUF', 'half_up') => 7.50|1235.00
+         to_minor_units(18.60, 'KWD', 'exact'), from_minor_units(18600, 'KWD') => 18600|18.600
+         to_minor_units(1e12, 'JPY', 'exact'), from_minor_units(0, 'USD') => 1000000000000|0.00",
+    );
+}
+
+#[test]
+fn minor_units_make_the_round_trip_in_every_currency() {
+    let mut db = Db::new();
+    db.holds(
+        "to_minor_units(from_minor_units(units, code), code, 'exact') = units
+         AND from_minor_units(units, code) = units * ('1e' || -scale)::numeric",
+        "currencies(), unnest('{0,1,-1,12345,9223372036854775807,-9223372036854775808}'::bigint[]) AS units",
+    );
+    db.holds("name ~ '^[ -~]+$' AND name !~ '[?]' AND scale(cash_step) = scale", "currencies()");
+}

@@ -1,0 +1,100 @@
+//! The type `rounding_mode`.
+
+use crate::support::{Db, Server};
+
+#[test]
+fn each_mode_rounds_as_the_contract_shows() {
+    let table = Db::new().rows(
+        "SELECT rounding_mode_send(mode), mode, round(2.5, 0, mode), round(3.5, 0, mode),
+                round(-2.5, 0, mode), round(2.1, 0, mode)
+         FROM rounding_modes() WHERE mode <> 'exact' ORDER BY mode",
+    );
+    let expected = [
+        r"\x01|half_even|2|4|-2|2",
+        r"\x02|half_odd|3|3|-3|2",
+        r"\x03|half_away_from_zero|3|4|-3|2",
+        r"\x04|half_toward_zero|2|3|-2|2",
+        r"\x05|half_ceiling|3|4|-2|2",
+        r"\x06|half_floor|2|3|-3|2",
+        r"\x07|away_from_zero|3|4|-3|3",
+        r"\x08|toward_zero|2|3|-2|2",
+        r"\x09|ceiling|3|4|-2|3",
+        r"\x0a|floor|2|3|-3|2",
+    ];
+    assert_eq!(table, expected);
+}
+
+#[test]
+fn names_are_read_or_refused_with_a_hint() {
+    let mut db = Db::new();
+    db.gives(
+        "' ROUND_HALF_EVEN '::rounding_mode, 'Banker''s'::rounding_mode => half_even|half_even
+         'half up'::text::rounding_mode, 'ROUND_UP'::rounding_mode => half_away_from_zero|away_from_zero",
+    );
+    db.refuses(
+        r#"'up'::rounding_mode => 22P02 Use "away_from_zero" or "ceiling".
+           'down'::rounding_mode => 22P02 Use "toward_zero" or "floor".
+           'AwayFromZero'::rounding_mode => 22P02 Use "half_away_from_zero" or "away_from_zero".
+           'nearest'::rounding_mode => 22P02 The modes are half_even, half_odd,
+           repeat('é', 100000)::rounding_mode => 22P02 ..."#,
+    );
+}
+
+#[test]
+fn modes_sort_hash_and_index() {
+    let mut db = Db::with(
+        "CREATE TABLE t (mode rounding_mode, n bigint) PARTITION BY HASH (mode);
+         CREATE TABLE t0 PARTITION OF t FOR VALUES WITH (MODULUS 2, REMAINDER 0);
+         CREATE TABLE t1 PARTITION OF t FOR VALUES WITH (MODULUS 2, REMAINDER 1);
+         INSERT INTO t SELECT mode, ordinality FROM rounding_modes() WITH ORDINALITY",
+    );
+    db.holds(
+        "(a.mode < b.mode, a.mode <= b.mode, a.mode = b.mode, a.mode <> b.mode, a.mode >= b.mode, a.mode > b.mode)
+         = (a.n < b.n, a.n <= b.n, a.n = b.n, a.n <> b.n, a.n >= b.n, a.n > b.n)",
+        "t a, t b",
+    );
+    for method in ["btree", "hash"] {
+        db.run(&format!(
+            "BEGIN; SET LOCAL enable_seqscan = off; CREATE INDEX ON t USING {method} (mode)"
+        ));
+        assert!(db.plan("SELECT n FROM t WHERE mode = 'floor'").contains("Index Cond"));
+        db.gives("n FROM t WHERE mode = 'floor' => 10");
+        db.run("ROLLBACK");
+    }
+}
+
+#[test]
+fn bad_binary_input_is_refused() {
+    let mut db = Db::with("CREATE TABLE t (mode rounding_mode)");
+    for field in [&[0_u8][..], &[12], &[255], &[], &[1, 1]] {
+        let error = db.copy_binary_field("t", field).unwrap_err();
+        assert_eq!(error.code().unwrap().code(), "22P03", "{field:?}");
+    }
+    db.copy_binary_field("t", &[11]).unwrap();
+    db.gives("mode FROM t => exact");
+}
+
+#[test]
+fn bad_input_is_a_soft_error_where_the_server_has_those() {
+    let mut db = Db::new();
+    if db.text("SELECT to_regproc('pg_input_is_valid')") == "NULL" {
+        return crate::support::say_skipped("soft errors came with PostgreSQL 16");
+    }
+    db.gives(
+        "pg_input_is_valid('floor', 'rounding_mode'), pg_input_is_valid('up', 'rounding_mode') => t|f
+         sql_error_code, hint FROM pg_input_error_info('up', 'rounding_mode') => 22P02|Use \"away_from_zero\" or \"ceiling\".",
+    );
+}
+
+#[test]
+fn text_is_valid_in_other_encodings() {
+    for (encoding, foreign) in [("LATIN1", "é"), ("EUC_JP", "円"), ("SQL_ASCII", "é")] {
+        let mut db = Db::empty(&Server::main(), &format!("ENCODING '{encoding}'"));
+        db.run("CREATE EXTENSION pg_penny");
+        db.gives("name FROM currencies() WHERE code = 'PLN' => Polish zloty");
+        db.refuses(&format!(
+            "'{foreign}'::rounding_mode => 22P02
+             round_cash(1, '{foreign}', 'floor') => 22023"
+        ));
+    }
+}

@@ -1,0 +1,161 @@
+//! A connection to a test's own database, with assertions on what it answers.
+
+use std::io::Write;
+use std::process::Command;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use postgres::error::DbError;
+use postgres::{Client, Config, NoTls, SimpleQueryMessage};
+
+use super::Server;
+
+pub struct Db {
+    pub client: Client,
+    pub server: Server,
+    pub name: String,
+}
+
+impl Db {
+    /// A new database on the main server, with the extension.
+    pub fn new() -> Self {
+        Self::on(&Server::main())
+    }
+
+    pub fn on(server: &Server) -> Self {
+        let mut db = Self::empty(server, "");
+        db.run("CREATE EXTENSION pg_penny");
+        db
+    }
+
+    /// A new database, with the extension and the result of `setup`.
+    pub fn with(setup: &str) -> Self {
+        let mut db = Self::new();
+        db.run(setup);
+        db
+    }
+
+    /// A new database without the extension. `options` go to CREATE DATABASE.
+    pub fn empty(server: &Server, options: &str) -> Self {
+        static NEXT: AtomicUsize = AtomicUsize::new(0);
+        let name = format!("test_{}_{}", std::process::id(), NEXT.fetch_add(1, Ordering::Relaxed));
+        Self::connect(server, "postgres")
+            .run(&format!("CREATE DATABASE {name} TEMPLATE template0 {options}"));
+        Self::connect(server, &name)
+    }
+
+    pub fn connect(server: &Server, name: &str) -> Self {
+        let mut config = Config::new();
+        config
+            .host_path(&server.home)
+            .port(server.port)
+            .user("postgres")
+            .dbname(name)
+            .options("-c jit=off");
+        Self {
+            client: config.connect(NoTls).unwrap(),
+            server: server.clone(),
+            name: name.to_owned(),
+        }
+    }
+
+    /// A client program, such as psql, that connects to this database.
+    pub fn program(&self, name: &str) -> Command {
+        let mut command = Command::new(name);
+        command.env("PGHOST", &self.server.home).env("PGPORT", self.server.port.to_string());
+        command.env("PGDATABASE", &self.name);
+        command
+    }
+
+    /// Every row, with `|` between the columns.
+    #[track_caller]
+    pub fn rows(&mut self, sql: &str) -> Vec<String> {
+        let messages = match self.client.simple_query(sql) {
+            Ok(messages) => messages,
+            Err(error) => panic!("{sql:.600}\n{error:?}"),
+        };
+        let row = |message: &SimpleQueryMessage| {
+            let SimpleQueryMessage::Row(row) = message else { return None };
+            Some(
+                (0..row.len())
+                    .map(|at| row.get(at).unwrap_or("NULL"))
+                    .collect::<Vec<_>>()
+                    .join("|"),
+            )
+        };
+        messages.iter().filter_map(row).collect()
+    }
+
+    #[track_caller]
+    pub fn run(&mut self, sql: &str) {
+        self.rows(sql);
+    }
+
+    /// The rows, with a space between them.
+    #[track_caller]
+    pub fn text(&mut self, sql: &str) -> String {
+        self.rows(sql).join(" ")
+    }
+
+    #[track_caller]
+    pub fn plan(&mut self, sql: &str) -> String {
+        self.rows(&format!("EXPLAIN (ANALYZE, VERBOSE, COSTS OFF, TIMING OFF) {sql}")).join("\n")
+    }
+
+    pub fn copy_in(&mut self, statement: &str, data: &[u8]) -> Result<u64, postgres::Error> {
+        let mut writer = self.client.copy_in(statement)?;
+        writer.write_all(data).unwrap();
+        writer.finish()
+    }
+
+    /// Sends one row of one field through the receive function of the table's column.
+    pub fn copy_binary_field(&mut self, table: &str, field: &[u8]) -> Result<u64, postgres::Error> {
+        let length = (field.len() as u32).to_be_bytes();
+        let data =
+            [b"PGCOPY\n\xff\r\n\0", &[0; 8][..], &[0, 1], &length, field, &[0xff; 2]].concat();
+        self.copy_in(&format!("COPY {table} FROM STDIN (FORMAT binary)"), &data)
+    }
+
+    /// Checks lines of `what follows SELECT => what it prints`.
+    #[track_caller]
+    pub fn gives(&mut self, cases: &str) {
+        for (select, expected) in pairs(cases) {
+            assert_eq!(self.text(&format!("SELECT {select}")), expected, "{select}");
+        }
+    }
+
+    /// Checks lines of `what follows SELECT => SQLSTATE`, which words from the error may follow.
+    #[track_caller]
+    pub fn refuses(&mut self, cases: &str) {
+        for (select, expected) in pairs(cases) {
+            let (sqlstate, words) = expected.split_once(' ').unwrap_or((expected, ""));
+            let error = self.error(&format!("SELECT {select}"));
+            assert_eq!(error.code().code(), sqlstate, "{select}: {error}");
+            assert!(error.to_string().contains(words), "{select}: {error}");
+            assert!(error.to_string().len() < 500, "{select}: the message is not shortened");
+        }
+    }
+
+    #[track_caller]
+    pub fn error(&mut self, sql: &str) -> DbError {
+        let Err(error) = self.client.simple_query(sql) else { panic!("no error from {sql}") };
+        error.as_db_error().unwrap_or_else(|| panic!("{sql}: {error:?}")).clone()
+    }
+
+    /// Checks that `source` has rows, and that `condition` is true on all of them.
+    #[track_caller]
+    pub fn holds(&mut self, condition: &str, source: &str) {
+        assert_eq!(
+            self.text(&format!("SELECT EXISTS (SELECT FROM {source})")),
+            "t",
+            "{source} is empty"
+        );
+        let failures = format!("SELECT * FROM {source} WHERE ({condition}) IS NOT TRUE LIMIT 3");
+        let failures = self.text(&failures);
+        assert!(failures.is_empty(), "{condition} fails on {failures:.1000}");
+    }
+}
+
+fn pairs(cases: &str) -> impl Iterator<Item = (&str, &str)> {
+    let lines = cases.lines().map(str::trim).filter(|line| !line.is_empty());
+    lines.map(|line| line.rsplit_once(" => ").unwrap()).map(|(left, right)| (left.trim(), right))
+}

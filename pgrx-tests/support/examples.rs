@@ -1,0 +1,29 @@
+//! Running the SQL examples of a Markdown page.
+
+use super::{Db, output_of};
+
+/// Runs each block fenced as `fence` through psql. It must print what the `text` block right after
+/// it shows, or nothing if there is none. Returns how many ran.
+pub fn run(page: &str, fence: &str, db: &Db, psql_options: &[String]) -> usize {
+    let pieces: Vec<&str> = page.split("```").collect();
+    let mut count = 0;
+    for at in (1..pieces.len()).step_by(2) {
+        let Some(sql) = pieces[at].strip_prefix(&format!("{fence}\n")) else { continue };
+        let adjacent = pieces.get(at + 2).filter(|_| pieces[at + 1].trim().is_empty());
+        let expected = adjacent.and_then(|block| block.strip_prefix("text\n")).unwrap_or("");
+
+        let mut psql = db.program("sh");
+        psql.args(["-c", r#"psql --no-psqlrc --quiet --pset=footer=off "$@" 2>&1"#, "psql"]);
+        let printed = output_of(psql.args(psql_options), sql);
+        assert!(
+            lines(&printed) == lines(expected),
+            "{sql}\nprints\n{printed}\nand not\n{expected}"
+        );
+        count += 1;
+    }
+    count
+}
+
+fn lines(text: &str) -> Vec<&str> {
+    text.trim_end().lines().map(str::trim_end).collect()
+}

@@ -1,0 +1,30 @@
+//! What the tests share.
+
+mod database;
+pub mod examples;
+mod server;
+
+pub use database::Db;
+pub use server::{Server, output_of, repository};
+
+/// Rounding, defined with core's arithmetic alone, and seeded values to try it on.
+pub const DEFINITIONS: &str = include_str!("definitions.sql");
+
+/// A ledger of every shape of value, and a call of every aggregate on it.
+pub const LEDGER: &str = include_str!("ledger.sql");
+pub const AGGREGATES: [&str; 7] = [
+    "rounding_bias(v, 2)",
+    "rounding_bias(v, scale, mode)",
+    "rounding_bias(huge, 2, 'half_even')",
+    "rounding_step_bias(v, step, mode)",
+    "rounding_compare(v, scale)",
+    "rounding_audit(v, legacy, 2)",
+    "rounding_rollup(report)",
+];
+
+/// Says that a test did not run. It writes past the test harness, which hides `println!`.
+pub fn say_skipped(why: &str) {
+    use std::io::Write;
+    let thread = std::thread::current();
+    writeln!(std::io::stderr(), "SKIPPED {}: {why}", thread.name().unwrap_or("a test")).unwrap();
+}

@@ -1,0 +1,53 @@
+//! The servers of the sandbox.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+pub fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+/// What `command` prints when it is given `input`. It must succeed.
+pub fn output_of(command: &mut Command, input: &str) -> String {
+    let piped = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = piped.spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    let printed = String::from_utf8_lossy(&output.stdout).into_owned();
+    assert!(
+        output.status.success(),
+        "{command:?}: {printed}{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    printed
+}
+
+/// Where a server's Unix socket is. The sandbox stops every server when it ends.
+#[derive(Clone)]
+pub struct Server {
+    pub home: PathBuf,
+    pub port: u16,
+}
+
+impl Server {
+    pub fn main() -> Self {
+        let sandbox = std::env::var("PENNY_SANDBOX").expect("run these tests with: make test");
+        Self::at(&format!("{sandbox}/servers/main"))
+    }
+
+    pub fn at(home: &str) -> Self {
+        Self { home: home.trim().into(), port: 5432 }
+    }
+
+    /// scripts/server.sh, with these arguments.
+    pub fn script(arguments: &[&str]) -> Command {
+        let mut command = Command::new(repository().join("scripts/server.sh"));
+        command.args(arguments);
+        command
+    }
+
+    pub fn start(name: &str, settings: &[&str]) -> Self {
+        Self::at(&output_of(Self::script(&["start", name]).args(settings), ""))
+    }
+}

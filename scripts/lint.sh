@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Runs every linter, on the tests too.
+# shellcheck source=scripts/lib.sh
+source "$(dirname "$0")/lib.sh"
+
+need_command shellcheck
+python_environment lint ruff
+PGRX_PG_CONFIG_PATH=$(scripts/setup.sh)
+export PGRX_PG_CONFIG_PATH
+major=$(major_of "$PGRX_PG_CONFIG_PATH")
+
+cargo fmt --all --check
+cargo fmt --manifest-path fuzz/Cargo.toml --check
+cargo clippy --locked --workspace --all-targets --no-default-features --features "pg$major" -- -D warnings
+cargo clippy --locked --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings
+RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --package penny-core --package penny-codec
+shellcheck --external-sources scripts/*.sh .ci/run
+target/python/lint/bin/ruff check --no-cache pgrx-tests/clients
+target/python/lint/bin/ruff format --no-cache --check pgrx-tests/clients
