@@ -65,9 +65,9 @@ fn long_calls_can_be_cancelled() {
     let mut db = Db::with(
         "CREATE TABLE wide AS SELECT repeat('7', 999)::numeric AS total, array_fill(repeat('3', 999)::numeric, '{100000}') AS weights",
     );
-    // PostgreSQL does not look for a timeout between a function's return and the cast of its
-    // result, so only a check inside the call comes before the division by zero.
-    db.run("SET statement_timeout = '50ms'");
+    // PostgreSQL does not look for a timeout within one expression, so only a check inside the
+    // call comes before the division by zero.
+    db.run("SET statement_timeout = '20ms'");
     db.refuses(
         "1 / (cardinality(allocate_evenly(repeat('7', 99)::numeric, 1000000, 0)) - 1000000) => 57014
          round_to_total(n, 2, 'floor') OVER () FROM (SELECT generate_series(1, 20000000) n) s => 57014

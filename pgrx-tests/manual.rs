@@ -17,7 +17,7 @@ fn pages() -> Vec<String> {
 fn every_example_prints_what_the_manual_shows() {
     let (mut fenced, mut ran) = (0, 0);
     for page in pages() {
-        let installs = page.contains("```sql\nCREATE EXTENSION pg_penny");
+        let installs = page.contains("\nCREATE EXTENSION pg_penny");
         let db = if installs { Db::empty(&Server::main(), "") } else { Db::new() };
         ran += examples::run(&page, "sql", &db, &[]);
         // fdw.rs and citus.rs run the examples that need several servers.
