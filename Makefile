@@ -22,17 +22,18 @@ package:
 	@scripts/package.sh
 
 demo:
-	@$(SANDBOX) $(PSQL) --pset=pager=off --file=demo/demo.sql
+	@exec $(SANDBOX) $(PSQL) --pset=pager=off --file=demo/demo.sql
 
+# exec, because a shell in between would die of Ctrl-C and take the terminal back from psql.
 psql:
-	@$(SANDBOX) sh -c '$(PSQL) --command="CREATE EXTENSION pg_penny" && exec psql'
+	@exec $(SANDBOX) sh -c '$(PSQL) --command="CREATE EXTENSION pg_penny" && exec psql'
 
 picture:
-	@$(SANDBOX) $(PSQL) --file=demo/picture.sql --output=docs/drift.svg
+	@exec $(SANDBOX) $(PSQL) --file=demo/picture.sql --output=docs/drift.svg
 
 # make bench ONLY="targets windows" runs those sections alone.
 bench:
-	@PENNY_SETTINGS=shared_buffers=2GB $(SANDBOX) cargo run --locked --package penny-bench -- $(ONLY)
+	@PENNY_SETTINGS=shared_buffers=2GB exec $(SANDBOX) cargo run --locked --package penny-bench -- $(ONLY)
 
 test: all
 	cargo test --locked --package penny-core --package penny-codec

@@ -47,7 +47,8 @@ fn workers_compute_partial_aggregates() {
                 "SELECT scale, {call} FROM {source} GROUP BY 1 ORDER BY 1",
             ] {
                 let on = |source: &str| query.replace("{call}", call).replace("{source}", source);
-                let plan = db.plan(&on(table));
+                // Citus cannot EXPLAIN ANALYZE a partial aggregate.
+                let plan = db.text(&format!("EXPLAIN VERBOSE {}", on(table)));
                 assert!(plan.contains("worker_partial_agg"), "{plan}");
                 assert_eq!(
                     db.rows(&on(table)),

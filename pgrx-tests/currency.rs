@@ -7,6 +7,7 @@ fn amounts_round_to_what_can_be_paid() {
     Db::new().gives(
         "round_currency(1.2345, c, 'half_even') FROM unnest('{JPY,USD,KWD,CLF}'::text[]) c => 1 1.23 1.234 1.2345
          round_currency(1.005, ' usd ', 'half_up'), round_currency(1, 'Eur'::char(5), 'exact') => 1.01|1.00
+         round_currency(1.5, 'jpy' || chr(160) || chr(13), 'floor') => 1
          round_cash(123.7456, 'CHF', 'half_up'), round_cash(9.50, 'SEK', 'half_up') => 123.75|10.00
          round_cash(1.025, 'AUD', 'half_even'), round_cash(-1.25, 'NZD', 'half_up') => 1.00|-1.30
          round_cash(7.25, 'DKK', 'half_up'), round_cash(1232.5, 'HUF', 'half_up') => 7.50|1235.00

@@ -29,7 +29,7 @@ init() {
         install -d -m 700 "$home"
         ! is_root || chown nobody "$home"
         "${owner[@]}" "$(program initdb)" --pgdata="$home/data" --username=postgres --auth=trust \
-            --encoding=UTF8 --locale=C --no-sync >/dev/null
+            --encoding=UTF8 --locale=C --data-checksums --no-sync >/dev/null
         printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$home'" "fsync = off" \
             >>"$home/data/postgresql.conf"
     fi
@@ -43,8 +43,8 @@ start() {
     printf '%s\n' "$@" >>"$home/data/postgresql.conf"
     read -ra launcher <<<"${PENNY_LAUNCHER:-}"
     # In a session of its own, so that Ctrl-C at a prompt does not reach it.
-    env -u RUST_BACKTRACE setsid "${owner[@]}" "${launcher[@]}" "$(program postgres)" -D "$home/data" \
-        </dev/null >>"$home/log" 2>&1 &
+    env -u RUST_BACKTRACE HOME="$home" setsid "${owner[@]}" "${launcher[@]}" \
+        "$(program postgres)" -D "$home/data" </dev/null >>"$home/log" 2>&1 &
     pid=$!
     until grep -qs '^ready' "$home/data/postmaster.pid"; do
         kill -0 "$pid" 2>/dev/null || die "the server did not start: $(cat "$home/log")"

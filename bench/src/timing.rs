@@ -44,9 +44,9 @@ impl Pair {
         Self { agreement: Some(agreement.into()), ..self }
     }
 
-    /// The median times of the query and the baseline. They take turns, and turns at going first,
-    /// so that a drift in the machine's speed falls on both.
-    fn medians(&self, db: &mut Client, runs: usize) -> Result<[f64; 2]> {
+    /// The medians of the query's times, of the baseline's, and of their ratios round by round. The
+    /// two take turns at going first, so that a drift in the machine's speed falls on both.
+    fn medians(&self, db: &mut Client, runs: usize) -> Result<[f64; 3]> {
         let queries = [&self.query, &self.baseline];
         let mut times = [Vec::new(), Vec::new()];
         for run in 0..=runs {
@@ -54,7 +54,9 @@ impl Pair {
                 times[side].push(milliseconds(db, queries[side])?);
             }
         }
-        Ok(times.map(|mut times| {
+        let [ours, baseline] = times;
+        let ratios = ours.iter().zip(&baseline).map(|(ours, baseline)| ours / baseline).collect();
+        Ok([ours, baseline, ratios].map(|mut times: Vec<f64>| {
             // The first run warms the caches.
             times.remove(0);
             times.sort_by(f64::total_cmp);
@@ -73,8 +75,7 @@ pub fn compare(runs: usize, pairs: impl IntoIterator<Item = Pair>) -> Result<()>
         {
             return Err(format!("{}: the two queries disagree", pair.label).into());
         }
-        let [time, baseline] = pair.medians(&mut db, runs)?;
-        let ratio = time / baseline;
+        let [time, baseline, ratio] = pair.medians(&mut db, runs)?;
         let target = pair.target.map_or(String::new(), |target| verdict(ratio, target));
         println!("| {} | {time:.0} | {baseline:.0} | {ratio:.2} | {target} |", pair.label);
     }

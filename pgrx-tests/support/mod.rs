@@ -23,6 +23,7 @@ pub const AGGREGATES: [&str; 7] = [
 ];
 
 /// Says that a test did not run. It writes past the test harness, which hides `println!`.
+#[allow(clippy::explicit_write, reason = "eprintln! is hidden too")]
 pub fn say_skipped(why: &str) {
     use std::io::Write;
     let thread = std::thread::current();

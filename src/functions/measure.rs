@@ -33,15 +33,30 @@ sql_functions! {
         transition(state, Rounded { value, scale, mode }, Add)
     }
 
-    fn penny_bias_remove(state: StateArg<Bias>, value: Numeric, scale: i32, mode: Mode) -> Transition {
+    fn penny_bias_remove(
+        state: StateArg<Bias>,
+        value: Numeric,
+        scale: i32,
+        mode: Mode,
+    ) -> Transition {
         transition(state, Rounded { value, scale, mode }, Remove)
     }
 
-    fn penny_step_add(state: StateArg<Bias>, value: Numeric, step: Numeric, mode: Mode) -> Transition {
+    fn penny_step_add(
+        state: StateArg<Bias>,
+        value: Numeric,
+        step: Numeric,
+        mode: Mode,
+    ) -> Transition {
         transition(state, Stepped { value, step, mode }, Add)
     }
 
-    fn penny_step_remove(state: StateArg<Bias>, value: Numeric, step: Numeric, mode: Mode) -> Transition {
+    fn penny_step_remove(
+        state: StateArg<Bias>,
+        value: Numeric,
+        step: Numeric,
+        mode: Mode,
+    ) -> Transition {
         transition(state, Stepped { value, step, mode }, Remove)
     }
 
@@ -64,7 +79,12 @@ sql_functions! {
         outcomes.collect::<Result<_>>().map(RecordArray)
     }
 
-    fn penny_audit_add(state: StateArg<Audit>, original: Numeric, rounded: Numeric, scale: i32) -> Transition {
+    fn penny_audit_add(
+        state: StateArg<Audit>,
+        original: Numeric,
+        rounded: Numeric,
+        scale: i32,
+    ) -> Transition {
         transition(state, Audited { original, rounded, scale }, Add)
     }
 
@@ -100,12 +120,12 @@ macro_rules! state_functions {
     };
 }
 
-state_functions!(Bias:
-    penny_bias_combine, penny_bias_in, penny_bias_out, penny_bias_recv, penny_bias_send);
-state_functions!(Compare:
-    penny_compare_combine, penny_compare_in, penny_compare_out, penny_compare_recv, penny_compare_send);
-state_functions!(Audit:
-    penny_audit_combine, penny_audit_in, penny_audit_out, penny_audit_recv, penny_audit_send);
+state_functions!(Bias: penny_bias_combine,
+    penny_bias_in, penny_bias_out, penny_bias_recv, penny_bias_send);
+state_functions!(Compare: penny_compare_combine,
+    penny_compare_in, penny_compare_out, penny_compare_recv, penny_compare_send);
+state_functions!(Audit: penny_audit_combine,
+    penny_audit_in, penny_audit_out, penny_audit_recv, penny_audit_send);
 
 #[inline(always)]
 fn transition<M: State>(

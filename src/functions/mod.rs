@@ -2,6 +2,7 @@
 
 mod allocate;
 mod currency;
+mod fixed;
 mod measure;
 mod mode;
 mod report;

@@ -1,25 +1,28 @@
 //! Reconciling the rows of a partition.
 
+use penny_core::number::convert;
 use penny_core::reconcile::{Column, Parts, Running};
-use penny_core::{AnyAmount, Error, ErrorKind, Limit, Mode, Result};
+use penny_core::{AnyAmount, ErrorKind, Limit, Mode, Result};
 
+use super::fixed::Fixed;
 use crate::ffi::{Numeric, NumericDatum, Window, WindowRow, sql_functions};
 
 /// `(total, weight, scale)`
 type AllocateArgs = (AnyAmount, AnyAmount, i32);
 /// `(value, scale, mode)`
 type RoundArgs = (AnyAmount, i32, Mode);
+type RowResult = Result<Option<NumericDatum>>;
 
 sql_functions! {
-    fn penny_allocate_rows[window: Window<AllocateArgs, Option<Results>>] -> Result<Option<NumericDatum>> {
+    fn penny_allocate_rows[window: Window<AllocateArgs, Option<Results>>] -> RowResult {
         next_result(window, allocate_partition)
     }
 
-    fn penny_round_to_total[window: Window<RoundArgs, Option<Results>>] -> Result<Option<NumericDatum>> {
+    fn penny_round_to_total[window: Window<RoundArgs, Option<Results>>] -> RowResult {
         next_result(window, round_partition)
     }
 
-    fn penny_round_running[window: Window<RoundArgs, Stream>] -> Result<Option<NumericDatum>> {
+    fn penny_round_running[window: Window<RoundArgs, Stream>] -> RowResult {
         round_next(window)
     }
 }
@@ -36,7 +39,7 @@ struct Results {
 fn next_result<Args>(
     mut window: Window<'_, Args, Option<Results>>,
     compute: fn(&WindowRow<'_, Args>) -> Result<Results>,
-) -> Result<Option<NumericDatum>> {
+) -> RowResult {
     let (results, row) = window.split();
     let results = match results {
         Some(results) => results,
@@ -102,13 +105,13 @@ struct Stream {
     running: Option<Running>,
 }
 
-fn round_next(mut window: Window<'_, RoundArgs, Stream>) -> Result<Option<NumericDatum>> {
+fn round_next(mut window: Window<'_, RoundArgs, Stream>) -> RowResult {
     let (stream, row) = window.split();
     row.release_earlier_rows();
     let Some(value) = row.first()? else { return Ok(None) };
     let Some((scale, mode)) = stream.rule.read(row)? else { return Ok(None) };
     let part = stream.running.get_or_insert_with(|| Running::new(scale, mode)).next(&value)?;
-    penny_core::number::convert(&part).map(Some)
+    convert(&part).map(Some)
 }
 
 /// The scale and mode of a partition.
@@ -123,43 +126,5 @@ impl Rule {
         let scale = self.scale.read("scale", || row.is_constant(1), || row.second())?;
         let mode = self.mode.read("mode", || row.is_constant(2), || row.third())?;
         Ok(scale.copied().zip(mode.copied()))
-    }
-}
-
-/// An argument that must be the same, or NULL, on every row that takes part.
-struct Fixed<T> {
-    value: Option<T>,
-    /// `None` until the first row.
-    is_constant: Option<bool>,
-}
-
-impl<T> Default for Fixed<T> {
-    fn default() -> Self {
-        Self { value: None, is_constant: None }
-    }
-}
-
-impl<T: PartialEq + ToString> Fixed<T> {
-    fn read(
-        &mut self,
-        name: &'static str,
-        is_constant: impl FnOnce() -> bool,
-        fetch: impl FnOnce() -> Result<Option<T>>,
-    ) -> Result<Option<&T>> {
-        match self.is_constant {
-            None => (self.value, self.is_constant) = (fetch()?, Some(is_constant())),
-            Some(true) => {}
-            Some(false) => {
-                let later = fetch()?;
-                if later != self.value {
-                    let [first, later] = [&self.value, &later].map(|value| match value {
-                        Some(value) => Error::quote(value.to_string().as_bytes()),
-                        None => "null".to_owned(),
-                    });
-                    return Err(ErrorKind::ChangesInPartition { name, first, later }.into());
-                }
-            }
-        }
-        Ok(self.value.as_ref())
     }
 }

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::register::{align, post_count, post_decimals, post_sums};
+use super::register::{align, post_count, post_decimals, post_sums, read_aligned};
 use super::tally::total;
 use super::{Decimals, Direction, Measure, Posted, Register, Report, Row, Tally};
 use crate::number::{Amount, Attempt, Integer, Number, shown};
@@ -57,8 +57,7 @@ impl<N: Number> Row for Rounded<N> {
             return post_count(register, direction, NON_FINITE, true);
         }
         let scale = Scale::new(self.scale);
-        let value = self.value.read::<I>()?;
-        let value = value.refined(align::<Bias>(register, value.scale)?)?;
+        let value = read_aligned::<Bias, I>(register, self.value)?;
         let cut = Cut::at_scale(&value, scale)?;
         let away = cut.steps_away(self.mode).map_err(|no| no.of(self.value, scale))?;
         post_rounding(register, direction, value, cut, away, scale.decimals())

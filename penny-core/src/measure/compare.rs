@@ -3,7 +3,7 @@
 //! Rows in the same [`Situation`] move together under every mode. So each group needs only its
 //! size and its total distances to the two neighbors, and no mode is consulted until the end.
 
-use super::register::{align, post_count, post_decimals, post_sums};
+use super::register::{post_count, post_decimals, post_sums, read_aligned};
 use super::tally::require;
 use super::{Bias, Direction, Measure, Posted, Register, Report, Row, Tally};
 use crate::number::{Attempt, Integer, Number};
@@ -71,8 +71,7 @@ impl<N: Number> Row for Compared<N> {
             return post_count(register, direction, NON_FINITE, true);
         }
         let scale = Scale::new(self.scale);
-        let value = self.value.read::<I>()?;
-        let value = value.refined(align::<Compare>(register, value.scale)?)?;
+        let value = read_aligned::<Compare, I>(register, self.value)?;
         let cut = Cut::at_scale(&value, scale)?;
         let exact = (EXACT_SUM, value.magnitude.negated_if(value.negative));
 

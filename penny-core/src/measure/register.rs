@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::Measure;
-use crate::number::{Attempt, Fit, Integer, TooWide, at_any_width, out_of_line};
+use crate::number::{Amount, Attempt, Fit, Integer, Number, TooWide, at_any_width, out_of_line};
 use crate::{Error, ErrorKind};
 
 /// The most decimals seen so far, which is how many a sum shows.
@@ -91,6 +91,16 @@ pub(super) fn align<M: Measure>(register: &mut impl Register, scale: i32) -> Fit
         out_of_line(|| refine::<M>(register, scale))?;
     }
     Ok(register.scale().into())
+}
+
+/// Reads a value at the scale of the sums.
+#[inline(always)]
+pub(super) fn read_aligned<M: Measure, I: Integer>(
+    register: &mut impl Register,
+    value: impl Number,
+) -> Fit<Amount<I>> {
+    let amount = value.read::<I>()?;
+    amount.refined(align::<M>(register, amount.scale)?)
 }
 
 fn refine<M: Measure>(register: &mut impl Register, scale: i32) -> Fit<()> {

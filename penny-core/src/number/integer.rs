@@ -7,8 +7,16 @@ use num_bigint::{BigInt, Sign};
 
 use super::{Fit, TooWide};
 
+/// Keeps [`Integer`] to its three types, so that it can gain methods.
+mod sealed {
+    pub trait Sealed {}
+    impl Sealed for i64 {}
+    impl Sealed for i128 {}
+    impl Sealed for num_bigint::BigInt {}
+}
+
 /// `i64`, `i128` or `BigInt`. The default value is zero.
-pub trait Integer: Clone + Ord + Default + From<i64> + Debug + Display {
+pub trait Integer: sealed::Sealed + Clone + Ord + Default + From<i64> + Debug + Display {
     /// Whether each value may own heap memory.
     const ON_HEAP: bool;
 

@@ -36,7 +36,7 @@ impl Column {
                 // A negative value's floor is its neighbor away from zero.
                 let away = value.negative & !dropped.is_zero();
                 Ok(Share {
-                    floor: kept.plus(&i64::from(away).into())?.negated_if(value.negative),
+                    floor: kept.plus(&I::from(away))?.negated_if(value.negative),
                     excess: I::select(away, unit.minus(&dropped)?, dropped),
                 })
             })?;

@@ -62,15 +62,18 @@ impl Currency {
     #[inline(always)]
     pub fn from_code(code: impl AsRef<[u8]>) -> Result<Self> {
         let code = code.as_ref();
-        slot(code.trim_ascii()).and_then(|slot| BY_CODE[slot]).ok_or_else(|| Self::refusal(code))
+        slot(code).and_then(|slot| BY_CODE[slot]).map_or_else(|| Self::from_padded_code(code), Ok)
     }
 
-    #[cold]
-    fn refusal(code: &[u8]) -> Error {
-        match Iso::iter().find(|iso| iso.code().as_bytes().eq_ignore_ascii_case(code.trim_ascii()))
-        {
-            Some(iso) => ErrorKind::NoMinorUnit { code: iso.code() }.into(),
-            None => ErrorKind::UnknownCurrency { code: Error::quote(code) }.into(),
+    #[inline(never)]
+    fn from_padded_code(code: &[u8]) -> Result<Self> {
+        let letters = str::from_utf8(code).unwrap_or_default().trim();
+        if let Some(currency) = slot(letters.as_bytes()).and_then(|slot| BY_CODE[slot]) {
+            return Ok(currency);
+        }
+        match Iso::iter().find(|iso| iso.code().eq_ignore_ascii_case(letters)) {
+            Some(iso) => Err(ErrorKind::NoMinorUnit { code: iso.code() }.into()),
+            None => Err(ErrorKind::UnknownCurrency { code: Error::quote(code) }.into()),
         }
     }
 
