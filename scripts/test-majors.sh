@@ -10,6 +10,9 @@ pg16=$wheel/pginstall/bin/pg_config
 pg18=$wheel/pginstall18/bin/pg_config
 tests=(cargo test --locked --package penny-tests)
 
+# "make lint" does not see the code that only newer majors compile.
+PGRX_PG_CONFIG_PATH=$pg18 cargo clippy --locked --no-default-features --features pg18 -- -D warnings
+
 for pg_config in "$pg16" "$pg18"; do
     PG_CONFIG=$pg_config scripts/sandbox.sh "${tests[@]}"
 done
