@@ -127,7 +127,7 @@ pub fn windows() -> Result<()> {
     );
     let sorted = "SET LOCAL enable_indexscan = off;";
     compare(
-        5,
+        9,
         [
             pair("`round_to_total` ÷ plain SQL", "", &to_total, "sql_round_to_total")
                 .agreeing(same_invoices)

@@ -81,9 +81,11 @@ impl<'a, Args, T: Default> Window<'a, Args, T> {
 
         let object = self.current.object;
         // SAFETY: each call in a partition gets the same aligned chunk of the partition's context,
-        // which holds the callback for as long as it is registered.
+        // which holds the callback for as long as it is registered. Only the first call allocates,
+        // so only that one can raise.
         unsafe {
-            let chunk = guarded(|| WinGetPartitionLocalMemory(object, size_of::<Local<T>>()));
+            let fetch = || WinGetPartitionLocalMemory(object, size_of::<Local<T>>());
+            let chunk = if self.current.current_position() == 0 { guarded(fetch) } else { fetch() };
             let local = chunk.cast::<Local<T>>();
             if (*local).value.is_null() {
                 (*local).value = Box::into_raw(Box::default());
@@ -128,8 +130,11 @@ impl<'a, Args> WindowRow<'a, Args> {
 
         let len = c_int::try_from(len).unwrap_or(c_int::MAX);
         let scratch = (len > ROWS_A_BATCH).then(Scratch::enter);
+        let current = self.current_position();
         for position in 0..len {
-            visit(&Self { position: Some(position), args: PhantomData, ..*self })?;
+            // The current row is at hand; any other is fetched anew for each argument.
+            let elsewhere = (position as usize != current).then_some(position);
+            visit(&Self { position: elsewhere, args: PhantomData, ..*self })?;
             if let (Some(scratch), 0) = (&scratch, position % ROWS_A_BATCH) {
                 scratch.reset();
             }

@@ -50,7 +50,7 @@ impl Column {
     }
 
     /// Appends a row, which must be finite.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, value: impl Number) -> Result<()> {
         (self.checkpoint)();
         require_finite(self.name, value)?;

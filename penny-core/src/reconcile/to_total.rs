@@ -32,7 +32,7 @@ impl Column {
             let unit = I::pow10(places)?;
             let parts = apportion(self, &total, |value| {
                 let value = value.read::<I>()?;
-                let (kept, dropped) = value.magnitude_at(self.span.scale)?.div_rem(&unit);
+                let (kept, dropped) = value.magnitude_at(self.span.scale)?.div_rem_pow10(places)?;
                 // A negative value's floor is its neighbor away from zero.
                 let away = value.negative & !dropped.is_zero();
                 Ok(Share {
