@@ -96,7 +96,7 @@ impl Returns for Jsonb {
         let text = Datum::from(self.0.as_pg_cstr());
         // SAFETY: `jsonb_in` takes one cstring, and needs no `flinfo`.
         unsafe { pgrx::direct_function_call_as_datum(pg_sys::jsonb_in, &[Some(text)]) }
-            .ok_or(ErrorKind::OutOfRange { target: "jsonb" }.into())
+            .ok_or_else(|| ErrorKind::OutOfRange { target: "jsonb" }.into())
     }
 }
 

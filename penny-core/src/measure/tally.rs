@@ -154,5 +154,7 @@ pub(super) fn total(counts: impl IntoIterator<Item = u64>) -> Result<i64> {
 
 /// Refuses a tally that breaks `rule`.
 pub(super) fn require(holds: bool, rule: &'static str) -> Result<()> {
-    holds.then_some(()).ok_or(ErrorKind::Inconsistent { what: "aggregate state", rule }.into())
+    holds
+        .then_some(())
+        .ok_or_else(|| ErrorKind::Inconsistent { what: "aggregate state", rule }.into())
 }

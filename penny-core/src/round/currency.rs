@@ -62,13 +62,18 @@ impl Currency {
     #[inline(always)]
     pub fn from_code(code: impl AsRef<[u8]>) -> Result<Self> {
         let code = code.as_ref();
-        slot(code).and_then(|slot| BY_CODE[slot]).map_or_else(|| Self::from_padded_code(code), Ok)
+        Self::find(code).map_or_else(|| Self::from_padded_code(code), Ok)
+    }
+
+    #[inline(always)]
+    fn find(letters: &[u8]) -> Option<Self> {
+        BY_CODE[slot(letters)?]
     }
 
     #[inline(never)]
     fn from_padded_code(code: &[u8]) -> Result<Self> {
         let letters = str::from_utf8(code).unwrap_or_default().trim();
-        if let Some(currency) = slot(letters.as_bytes()).and_then(|slot| BY_CODE[slot]) {
+        if let Some(currency) = Self::find(letters.as_bytes()) {
             return Ok(currency);
         }
         match Iso::iter().find(|iso| iso.code().eq_ignore_ascii_case(letters)) {
