@@ -33,6 +33,7 @@ trap 'rm -rf "$released"' EXIT
 git archive "$commit" sql | tar -x -C "$released"
 join_files "$released"/sql/install/*.sql >"$kept/pg_penny--$old.sql"
 cp "$released/sql/pg_penny_portable.sql" "$kept/pg_penny_portable--$old.sql"
+cp -r "$released/sql/recipes" "$kept/recipes--$old"
 echo "$old $commit" >>"$kept/commits.txt"
 
 sed -i -E "/^ *\"?(default_)?version\"? ?[=:]/s/$old/$new/" Cargo.toml pg_penny.control META.json

@@ -1,0 +1,1 @@
+\echo Use "ALTER EXTENSION pg_penny UPDATE" to load this file. \quit
