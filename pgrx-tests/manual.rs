@@ -4,24 +4,15 @@ use std::fs;
 
 use crate::support::{Db, Server, examples, output_of, repository};
 
-fn pages() -> Vec<String> {
-    let docs = fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let paths = docs.filter(|path| path.extension().is_some_and(|kind| kind == "md"));
-    paths
-        .chain([repository().join("README.md")])
-        .map(|path| fs::read_to_string(path).unwrap())
-        .collect()
-}
-
 #[test]
 fn every_example_prints_what_the_manual_shows() {
     let (mut fenced, mut ran) = (0, 0);
-    for page in pages() {
+    for page in examples::pages() {
         let installs = page.contains("\nCREATE EXTENSION pg_penny");
         let db = if installs { Db::empty(&Server::main(), "") } else { Db::new() };
         ran += examples::run(&page, "sql", &db, &[]);
-        // The test files of these names run the examples that need another kind of database.
-        let elsewhere = ["fdw", "citus", "portable"]
+        // The tests with these names run the examples that need another kind of database.
+        let elsewhere = ["fdw", "citus", "portable", "upgrade"]
             .map(|name| page.matches(&format!("```sql {name}")).count());
         fenced += page.matches("```sql").count() - elsewhere.iter().sum::<usize>();
     }

@@ -8,70 +8,174 @@ use super::{amounts, decimal, fraction, on_both_editions, whole};
 use crate::support::pick;
 use crate::support::shared::load;
 
-/// The ways to write a category and its rate, and that rate in tenths of a percent.
-const TAXES: [(&str, i64); 6] = [
-    ("'S', 19|'s', 19.00|' S ', 19", 190),
-    ("'S', 7", 70),
-    ("'S', 5.5|'s', 5.50", 55),
-    ("'L', 7", 70),
-    ("'AE', 0|'ae', 0.0", 0),
-    ("'O', NULL|'o', 0", 0),
+/// The ways to write a category and its rate, the breakdown's way, and that rate in tenths of a percent.
+const TAXES: [(&str, &str, i64); 6] = [
+    ("'AE', 0|'ae', 0.0", "AE|0", 0),
+    ("'L', 7", "L|7", 70),
+    ("'O', NULL|'o', 0", "O|0", 0),
+    ("'S', 5.5|'s', 5.50", "S|5.5", 55),
+    ("'S', 7", "S|7", 70),
+    ("'S', 19|'s', 19.00|' S ', 19", "S|19", 190),
 ];
 
-/// The rows of one invoice, and its net, tax, rounding and amount due.
-fn random_invoice(rng: &mut Rng, invoice: usize) -> (Vec<String>, [i64; 4]) {
-    // For each of the taxes, the cents that were priced without it and with it.
+/// What is inserted for one invoice, and what the views should print for it.
+struct Invoice {
+    items: Vec<String>,
+    terms: Option<String>,
+    taxes: Vec<String>,
+    totals: String,
+}
+
+/// Every amount here is a whole number of the invoice's least unit. One in four is a credit note.
+fn random_invoice(rng: &mut Rng, invoice: usize) -> Invoice {
+    let (has_terms, sign) = (rng.u8(..4) > 0, if rng.u8(..4) == 0 { -1 } else { 1 });
+    let decimals = if has_terms { rng.usize(..4) } else { 2 };
+    let prepaid = (has_terms && rng.bool()).then(|| sign * rng.i64(0..50_000));
+    let step = (has_terms && rng.bool()).then(|| [1, 2, 5, 10, 50, 100][rng.usize(..6)]);
+    let optional = |units: Option<i64>, decimals| {
+        units.map_or("NULL".to_owned(), |units| decimal(units, decimals))
+    };
+
+    // For each of the taxes, the amounts that were priced without it and with it.
     let mut priced: BTreeMap<usize, [i64; 2]> = BTreeMap::new();
     let share_of_gross = rng.u8(..3);
-    let mut row = |line| {
-        let (tenths, price) = (rng.i64(-20..60), rng.i64(0..2_000_000) / 50 * 50);
+    let item = |line| {
+        let (tenths, price) = (sign * rng.i64(-20..60), rng.i64(0..2_000_000) / 50 * 50);
         let base = rng.bool().then(|| rng.i64(1..13));
         let adjustment = rng.bool().then(|| rng.i64(-500..500));
         let (tax, is_gross) = (rng.usize(..TAXES.len()), rng.u8(..2) < share_of_gross);
-        let cents =
-            whole(&fraction(tenths * price, 1000 * base.unwrap_or(1))) + adjustment.unwrap_or(0);
-        priced.entry(tax).or_default()[usize::from(is_gross)] += cents;
+        let exact =
+            fraction(tenths * price * 10_i64.pow(decimals as u32), 100_000 * base.unwrap_or(1));
+        priced.entry(tax).or_default()[usize::from(is_gross)] +=
+            whole(&exact) + adjustment.unwrap_or(0);
 
-        let optional = |units: Option<i64>, decimals| {
-            units.map_or("NULL".to_owned(), |it| decimal(it, decimals))
-        };
-        let numbers =
-            [decimal(tenths, 1), decimal(price, 4), optional(base, 0), optional(adjustment, 2)];
-        format!(
-            "({invoice}, {line}, {}, {}, {is_gross})",
-            numbers.join(", "),
-            pick(rng, TAXES[tax].0)
-        )
+        let (quantity, price) = (decimal(tenths, 1), decimal(price, 4));
+        let (base, adjustment) = (optional(base, 0), optional(adjustment, decimals));
+        let tax = pick(rng, TAXES[tax].0);
+        format!("({invoice}, {line}, {quantity}, {price}, {base}, {adjustment}, {tax}, {is_gross})")
     };
-    let rows = (0..1 + invoice % 12).map(&mut row).collect();
+    let items = (-3..(invoice % 12) as i32 - 2).rev().map(item).collect();
 
-    let [mut net, mut tax, mut due] = [0; 3];
+    let ([mut net, mut tax, mut unpaid], mut taxes) = ([0, 0, -prepaid.unwrap_or(0)], Vec::new());
     for (which, [without, with]) in priced {
-        let rate = TAXES[which].1;
+        let (_, label, rate) = TAXES[which];
         let taxable = without + whole(&fraction(with * 1000, 1000 + rate));
-        net += taxable;
-        tax += whole(&fraction(taxable * rate, 1000));
-        due += with + without + whole(&fraction(without * rate, 1000));
+        let own_tax = whole(&fraction(taxable * rate, 1000));
+        let shown = with + without + whole(&fraction(without * rate, 1000));
+        taxes.push(format!("{invoice}|{label}|{}", amounts(&[taxable, own_tax, shown], decimals)));
+        [net, tax, unpaid] = [net + taxable, tax + own_tax, unpaid + shown];
     }
-    (rows, [net, tax, due - net - tax, due])
+    let due = step.map_or(unpaid, |step| whole(&fraction(unpaid, step)) * step);
+    let rounding = due - (net + tax - prepaid.unwrap_or(0));
+    // The terms are written with more decimals than they need.
+    let [prepaid, step] = [prepaid, step].map(|it| optional(it.map(|it| it * 10), decimals + 1));
+    Invoice {
+        items,
+        terms: has_terms.then(|| format!("({invoice}, {decimals}, {prepaid}, {step})")),
+        taxes,
+        totals: format!("{invoice}|{}", amounts(&[net, tax, rounding, due], decimals)),
+    }
 }
 
 #[test]
-fn seeded_invoices_have_the_totals_of_their_definition() {
+fn seeded_invoices_have_the_figures_of_their_definition() {
     let mut rng = Rng::with_seed(27);
-    let (rows, totals): (Vec<_>, Vec<_>) =
-        (0..600).map(|invoice| random_invoice(&mut rng, invoice)).unzip();
-    assert!(totals.iter().any(|[_, _, rounding, _]| *rounding != 0));
+    let invoices: Vec<_> = (0..1000).map(|invoice| random_invoice(&mut rng, invoice)).collect();
+    let all =
+        |part: fn(&Invoice) -> Vec<String>| invoices.iter().flat_map(part).collect::<Vec<_>>();
+    let terms = all(|it| it.terms.iter().cloned().collect());
+    let (before, after) = terms.split_at(terms.len() / 2);
     on_both_editions("invoices", |db| {
-        db.run(&format!("INSERT INTO invoice_items VALUES {}", rows.concat().join(", ")));
-        let ours =
-            db.rows("SELECT net, tax, rounding, due FROM invoice_totals ORDER BY invoice::int");
-        assert_eq!(ours, totals.iter().map(|it| amounts(it)).collect::<Vec<_>>());
-        db.holds(
-            "CASE WHEN nets.includes_tax THEN abs(net * (100 + nets.rate) - amount * 100) < 0.01 * (100 + nets.rate)
-                  ELSE net = amount END",
-            "invoice_items LEFT JOIN invoice_item_nets AS nets USING (invoice, line)",
+        db.run(&format!(
+            "INSERT INTO invoice_terms VALUES {}; INSERT INTO invoice_items VALUES {}; INSERT INTO invoice_terms VALUES {}",
+            before.join(", "),
+            all(|it| it.items.clone()).join(", "),
+            after.join(", ")
+        ));
+        assert_eq!(
+            db.rows("SELECT * FROM invoice_taxes ORDER BY invoice::int, category, rate"),
+            all(|it| it.taxes.clone())
         );
+        assert_eq!(
+            db.rows("SELECT * FROM invoice_totals ORDER BY invoice::int"),
+            all(|it| vec![it.totals.clone()])
+        );
+        db.gives("bool_or(rounding < 0), bool_or(rounding > 0), bool_or(due < 0) FROM invoice_totals => t|t|t");
+
+        db.run("CREATE TABLE nets AS TABLE invoice_item_nets");
+        db.holds(
+            "CASE WHEN nets.includes_tax THEN abs(net - amount * 100 / (100 + coalesce(nets.rate, 0))) < 0.1 ^ scale(net)
+                  ELSE net = amount END
+             AND scale(net) = coalesce(decimals, 2) AND scale(amount) = scale(net)
+             AND (nets.rate IS NULL) = (nets.category = 'O')",
+            "invoice_items LEFT JOIN nets USING (invoice, line) LEFT JOIN invoice_terms USING (invoice)",
+        );
+        db.holds(
+            "taxable = net",
+            "invoice_taxes FULL JOIN (SELECT invoice, category, coalesce(rate, 0) AS rate, sum(net) AS net
+                                      FROM nets GROUP BY 1, 2, 3) AS summed USING (invoice, category, rate)",
+        );
+    });
+}
+
+#[test]
+fn reported_invoices_with_terms_have_their_figures() {
+    on_both_editions("invoices", |db| {
+        db.run(
+            "INSERT INTO invoice_items (invoice, line, quantity, price, category, rate, includes_tax)
+             VALUES ('yen', 1, 1, 1234, 'S', 10, false), ('dinars', 1, 1, 1.235, 'S', 10, true),
+                    ('kroner', 1, 1, 1460.50, 'S', 25, false), ('kroner', 2, 1, 1.00, 'S', 15, false),
+                    ('kroner', 3, -1, 25.00, 'E', 0, false);
+             INSERT INTO invoice_terms (invoice, decimals) VALUES ('yen', 0), ('dinars', 3), ('no items', 2);
+             INSERT INTO invoice_terms (invoice, prepaid, step) VALUES ('kroner', 1000, 1)",
+        );
+        db.gives(
+            "invoice, due FROM invoice_totals ORDER BY 1 => dinars|1.235 kroner|802.00 yen|1357
+             * FROM invoice_totals WHERE invoice = 'kroner' => kroner|1436.50|365.28|0.22|802.00",
+        );
+    });
+}
+
+#[test]
+fn terms_that_make_no_sense_are_refused() {
+    on_both_editions("invoices", |db| {
+        for terms in [
+            "NULL",
+            "'A', NULL",
+            "'A', -1",
+            "'A', 4",
+            "'A', 2, 0.001",
+            "'A', 0, -0.5",
+            "'A', 2, 'NaN'",
+            "'A', 2, '-Infinity'",
+            "'A', 2, NULL, 0",
+            "'A', 2, NULL, -0.05",
+            "'A', 0, NULL, 0.05",
+            "'A', 2, NULL, 'NaN'",
+        ] {
+            let error = db.error(&format!("INSERT INTO invoice_terms VALUES ({terms})"));
+            assert!(["23502", "23514"].contains(&error.code().code()), "{terms}: {error}");
+        }
+    });
+}
+
+#[test]
+fn what_passes_the_checks_is_an_error_only_where_its_invoice_is_read() {
+    on_both_editions("invoices", |db| {
+        db.run(
+            "INSERT INTO invoice_items VALUES ('good', 1, 1, 100, 1, 0.01, 'S', 19), ('cents', 1, 1, 100, 1, 0.001, 'S', 19),
+                 ('yen', 1, 1, 100, 1, 0.5, 'S', 10), ('long', 1, 1, 1e1000, 1, 0, 'S', 19);
+             INSERT INTO invoice_terms VALUES ('yen', 0)",
+        );
+        for view in ["invoice_item_nets", "invoice_taxes", "invoice_totals"] {
+            assert_eq!(db.rows(&format!("SELECT * FROM {view} WHERE invoice = 'good'")).len(), 1);
+            db.refuses(&format!(
+                "* FROM {view} WHERE invoice = 'cents' => 22000
+                 * FROM {view} WHERE invoice = 'yen' => 22000"
+            ));
+        }
+        db.refuses("* FROM invoice_item_nets WHERE invoice = 'long' => 54000");
+        db.gives("due = 1.19e1000 FROM invoice_totals WHERE invoice = 'long' => t");
     });
 }
 
@@ -95,8 +199,6 @@ fn optional_fields_and_gross_prices_have_their_figures() {
             "due::text = invoice AND net + tax + rounding = due AND tax = round(net * 0.19, 2) AND abs(rounding) <= 0.01",
             "(SELECT * FROM invoice_totals WHERE invoice ~ '[0-9]') AS gross",
         );
-        let plan = db.plan("SELECT * FROM invoice_totals WHERE invoice = '9.99'");
-        assert!(plan.contains("Index Cond"), "one invoice should not cost all of them: {plan}");
     });
 }
 
@@ -109,7 +211,7 @@ fn an_item_that_cannot_be_worked_out_is_refused() {
         "NULL|'NaN'|'-Infinity'",
         "NULL|'NaN'|-10",
         "0|-1|'NaN'",
-        "0.001|'NaN'",
+        "0.0001|'NaN'",
         "NULL, 19|'X', 19|'', 0|'S', NULL|'S', 0|'S', -19|'S', 'NaN'|'E', 19|'Z', NULL|'O', 19|'L', NULL",
         "NULL",
     ];

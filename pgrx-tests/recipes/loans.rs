@@ -72,7 +72,7 @@ impl Loan {
             let owed = balance + interest;
             let payment = if month == self.months { owed } else { agreed.min(owed) };
             balance = owed - payment;
-            format!("{month}|{}|{}", self.due(month), amounts(&[payment, interest, balance]))
+            format!("{month}|{}|{}", self.due(month), amounts(&[payment, interest, balance], 2))
         };
         (1..=self.months).map(row).collect()
     }
@@ -99,7 +99,7 @@ fn seeded_loans_have_the_payment_and_the_schedule_of_their_definition() {
                 Loan { day_count: "30/360".to_owned(), first_due: None, ..loan }.level_payment();
             db.gives(&format!(
                 "loan_payment({terms}, {dates}), loan_payment({terms}) => {}",
-                amounts(&[level, equal])
+                amounts(&[level, equal], 2)
             ));
         }
     });
@@ -113,7 +113,20 @@ fn reported_loans_have_their_figures() {
              loan_payment(1000, 10, 6, '2024-01-01', 'actual/365'), loan_payment(1000, 10, 6) => 171.55|171.56
              interest FROM loan_schedule(1000000, 25, 12, 95000, '2021-01-27', 'actual/365', '2021-02-01') LIMIT 1 => 3424.66
              loan_payment(100, 9.4822, 6), loan_payment(100000, 4.5, 60), loan_payment(100, 0, 6) => 17.13|1864.30|16.67
+             loan_payment(130000, round(1200 * ((1 + 4.89 / 200) ^ (1.0 / 6) - 1), 10), 300), loan_payment(130000, 4.89, 300) => 747.97|751.66
              loan_payment(0, 5, 12), loan_payment(1e18, 9999.0000000001, 1200) > 8e18 => 0.00|t",
+        );
+    });
+}
+
+#[test]
+fn it_assumes_what_the_manual_says() {
+    on_both_editions("loans", |db| {
+        db.gives(
+            "interest, balance FROM loan_schedule(1000, 12, 3, 4, '2025-01-31', '30/360') LIMIT 2 => 10.00|1006.00 10.06|1012.06
+             due FROM loan_schedule(1000, 12, 2, 4, '2025-03-31', '30/360', '2025-04-30') => 2025-04-30 2025-05-30
+             due FROM loan_schedule(1000, 12, 2, 4, '2025-03-31', '30/360', NULL) => 2025-04-30 2025-05-31
+             payment FROM loan_schedule(100, 0, 3, 100, '2025-01-01', '30/360') => 100.00 0.00 0.00",
         );
     });
 }
@@ -131,6 +144,9 @@ fn terms_that_are_missing_or_make_no_sense_are_refused() {
         "'2023-12-31'|'infinity'",
     ];
     on_both_editions("loans", |db| {
+        db.refuses(
+            "loan_schedule(100, 5, 12, 2e30, '2024-01-01', '30/360') => 22023 from 0 to 1e30",
+        );
         for (at, values) in bad.into_iter().enumerate() {
             for value in values.split('|') {
                 let mut args = good.to_vec();

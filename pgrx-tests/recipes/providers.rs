@@ -3,13 +3,23 @@
 use fastrand::Rng;
 
 use super::{decimal, on_both_editions};
-use crate::support::{OUTCOME, pick};
+use crate::support::{Db, OUTCOME, pick};
 
-/// A currency's decimals by ISO 4217, and then for Stripe, Adyen and PayPal.
-const DECIMALS: [(&str, usize, [usize; 3]); 11] = [
+const PROVIDERS: [&str; 3] = ["stripe", "adyen", "paypal"];
+
+/// The currencies that Stripe takes only in tens of its units.
+const IN_TENS: [&str; 5] = ["BHD", "JOD", "KWD", "OMR", "TND"];
+
+/// A currency's decimals by ISO 4217, and then for each of the providers.
+const DECIMALS: [(&str, usize, [usize; 3]); 16] = [
     ("USD", 2, [2, 2, 2]),
     ("JPY", 0, [0, 0, 0]),
+    ("BHD", 3, [3, 3, 3]),
+    ("JOD", 3, [3, 3, 3]),
     ("KWD", 3, [3, 3, 3]),
+    ("OMR", 3, [3, 3, 3]),
+    ("TND", 3, [3, 3, 3]),
+    ("LYD", 3, [3, 3, 3]),
     ("ISK", 0, [2, 2, 0]),
     ("UGX", 0, [2, 0, 0]),
     ("MGA", 2, [0, 2, 2]),
@@ -41,11 +51,12 @@ fn seeded_amounts_are_sent_exactly_or_refused() {
             let unit = |decimals: usize| 10_i64.pow(4 - decimals as u32);
             let own = by_provider[which];
             let units = ten_thousandths / unit(own);
-            let expected = match ten_thousandths % unit(iso.min(own)) {
+            let step = if PROVIDERS[which] == "stripe" && IN_TENS.contains(&code) { 10 } else { 1 };
+            let expected = match ten_thousandths % (step * unit(iso.min(own))) {
                 0 => format!("{units}|{}", decimal(units, own)),
                 _ => "ERROR|ERROR".to_owned(),
             };
-            let provider = as_typed(&mut rng, ["stripe", "adyen", "paypal"][which]);
+            let provider = as_typed(&mut rng, PROVIDERS[which]);
             let args = format!(
                 "'{provider}', {}, '{}'",
                 decimal(ten_thousandths, 4),
@@ -56,6 +67,68 @@ fn seeded_amounts_are_sent_exactly_or_refused() {
             );
             assert_eq!(db.text(&query), expected, "{query}");
         }
+    });
+}
+
+#[test]
+fn seeded_numbers_are_read_exactly() {
+    on_both_editions("providers", |db| {
+        let mut rng = Rng::with_seed(29);
+        for _ in 0..500 {
+            let ((code, iso, by_provider), which) =
+                (DECIMALS[rng.usize(..DECIMALS.len())], rng.usize(..3));
+            let reported = rng.i64(-999..9999) * 10_i64.pow(rng.u32(..4));
+            let (mut units, mut decimals) = (reported * 1000, by_provider[which] + 3);
+            while decimals > iso && units % 10 == 0 {
+                (units, decimals) = (units / 10, decimals - 1);
+            }
+            let [provider, code] = [PROVIDERS[which], code].map(|name| as_typed(&mut rng, name));
+            let query = format!("SELECT from_provider_units('{provider}', {reported}, '{code}')");
+            assert_eq!(db.text(&query), decimal(units, decimals), "{query}");
+        }
+    });
+}
+
+#[test]
+fn an_amount_that_is_sent_and_read_back_is_the_same_in_every_currency() {
+    let codes = Db::new().text("SELECT array_agg(code) FROM currencies()");
+    on_both_editions("providers", |db| {
+        db.run(&format!(
+            "INSERT INTO provider_decimals VALUES ('mine', 'USD', 5, 1000), ('mine', 'JPY', 9, 1), ('mine', 'KWD', 0, 5);
+             CREATE VIEW payable AS
+             SELECT provider, code, penny.from_minor_units(units, code) AS amount
+             FROM (SELECT DISTINCT provider FROM provider_decimals) AS providers, unnest('{codes}'::text[]) AS code,
+                  unnest('{{0, 1, -7, 1230, 500, -98765000}}'::bigint[]) AS units;
+             {OUTCOME};
+             CREATE TABLE sent AS SELECT *, outcome(format('provider_units(%L, %s, %L)', provider, amount, code)) AS units
+             FROM payable"
+        ));
+        db.holds(
+            "from_provider_units(provider, units::bigint, code)::text = amount::text",
+            "(SELECT * FROM sent WHERE units <> 'ERROR' OFFSET 0) AS paid",
+        );
+        db.holds(
+            "(provider, code) IN (SELECT provider, currency FROM provider_decimals) AND abs(amount) < 100",
+            "(SELECT * FROM sent WHERE units = 'ERROR') AS refused",
+        );
+    });
+}
+
+#[test]
+fn reported_numbers_have_their_figures() {
+    on_both_editions("providers", |db| {
+        db.gives(
+            "from_provider_units('Stripe', 50000, 'isk'), from_provider_units('adyen', 15000, 'IDR') => 500|15000.00
+             from_provider_units('stripe', -50050, 'ISK'), from_provider_units('stripe', 5124, 'KWD') => -500.5|5.124
+             from_provider_units('stripe', 1999.000, 'USD'), from_provider_units('stripe', 0, 'USD') => 19.99|0.00
+             from_provider_units('stripe', sum(9e18::bigint), 'usd') FROM generate_series(1, 2) => 180000000000000000.00
+             provider_units('stripe', 5.12, 'KWD'), provider_amount('stripe', -5.12, 'KWD') => 5120|-5.120
+             provider_units('adyen', 5.124, 'KWD') => 5124",
+        );
+        db.refuses(
+            "provider_units('stripe', 5.124, 'KWD') => 22000
+             provider_amount('stripe', -5.124, 'kwd') => 22000",
+        );
     });
 }
 
@@ -76,7 +149,16 @@ fn what_is_missing_unknown_or_too_large_is_refused() {
              provider_units('stripe', 500, '352') => 22023 by its letters
              provider_amount('paypal', 'NaN', 'USD') => 22023
              provider_amount('paypal', '-Infinity', 'USD') => 22023
-             provider_units('stripe', 1e17, 'USD') => 22003",
+             provider_units('stripe', 1e17, 'USD') => 22003
+             from_provider_units('strip', 1, 'USD') => 22023 not in provider_decimals
+             from_provider_units('stripe', 1, 'USDT') => 22023
+             from_provider_units('stripe', 50000, '352') => 22023 by its letters
+             from_provider_units(NULL, 1, 'USD') => 22023
+             from_provider_units('stripe', NULL, 'USD') => 22023
+             from_provider_units('stripe', 1, NULL) => 22023
+             from_provider_units('stripe', 19.99, 'USD') => 22023 whole number
+             from_provider_units('stripe', 'NaN', 'USD') => 22023
+             from_provider_units('stripe', '-Infinity', 'USD') => 22023",
         );
         // A row that no lookup could find would be ignored in silence.
         for row in [
@@ -84,6 +166,7 @@ fn what_is_missing_unknown_or_too_large_is_refused() {
             "'mollie ', 'ISK', 2",
             "'mollie', 'isk', 2",
             "'mollie', 'ISK', -1",
+            "'mollie', 'ISK', 2, 0",
         ] {
             assert_eq!(
                 db.error(&format!("INSERT INTO provider_decimals VALUES ({row})")).code().code(),

@@ -1,17 +1,29 @@
 //! Running the SQL examples of a Markdown page.
 
-use super::{Db, output_of, repository};
+use super::{Db, output_of, repository, sources};
 
 /// A page of docs/.
 pub fn page(name: &str) -> String {
     std::fs::read_to_string(repository().join("docs").join(name)).unwrap()
 }
 
+/// The README, and every page of docs/.
+pub fn pages() -> Vec<String> {
+    let docs = sources("docs").into_iter().filter(|(path, _)| path.ends_with(".md"));
+    docs.map(|(_, text)| text).chain([page("../README.md")]).collect()
+}
+
+/// The text of a page's SQL examples, whichever kind of database they are for.
+pub fn all(page: &str) -> impl Iterator<Item = &str> {
+    let blocks = page.split("```").filter_map(|block| block.strip_prefix("sql")?.split_once('\n'));
+    blocks.map(|(_, sql)| sql)
+}
+
 /// The first example of a page that has these words.
 pub fn containing(name: &str, words: &str) -> String {
     let page = page(name);
-    let mut examples = page.split("```").filter_map(|block| block.strip_prefix("sql\n"));
-    examples.find(|sql| sql.contains(words)).unwrap().to_owned()
+    let found = all(&page).find(|sql| sql.contains(words));
+    found.unwrap_or_else(|| panic!("no example of {name} has {words}")).to_owned()
 }
 
 /// Runs each block fenced as `fence` through psql. It must print what the `text` block right after

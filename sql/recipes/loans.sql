@@ -1,12 +1,13 @@
 -- A recipe of pg_penny: the level payment of a loan, and its amortisation schedule, in cents.
 -- Copy it into your own migrations, and change it as you need. It runs on either edition.
+-- To update, run the newer file. It replaces the functions (docs/recipes.md).
 -- Under the PostgreSQL License. The manual's page is docs/loans.md.
 --
--- "percent" is the yearly rate. Interest is charged once a period, and ties go up. Terms that are
--- missing or make no sense are errors.
+-- "percent" is the yearly rate. Interest is charged once a period, and ties go up. Interest that a
+-- payment does not cover is added to the balance. Terms that are missing or make no sense are errors.
 
 -- Checks a loan's terms, and gives each period's due date and its length as a fraction of a year.
-CREATE FUNCTION loan_periods(
+CREATE OR REPLACE FUNCTION loan_periods(
     principal numeric, percent numeric, months int, start date, day_count text, first_due date)
 RETURNS TABLE (month int, due date, days int, days_a_year int)
 LANGUAGE plpgsql IMMUTABLE SET search_path FROM CURRENT AS $$
@@ -46,7 +47,7 @@ BEGIN
 END $$;
 
 -- The payment that would bring the balance to exactly zero if no interest were rounded, rounded once.
-CREATE FUNCTION loan_payment(
+CREATE OR REPLACE FUNCTION loan_payment(
     principal numeric, percent numeric, months int, start date, day_count text, first_due date DEFAULT NULL)
 RETURNS numeric LANGUAGE plpgsql IMMUTABLE SET search_path FROM CURRENT AS $$
 DECLARE
@@ -67,11 +68,11 @@ BEGIN
 END $$;
 
 -- The same over equal months, which is the textbook annuity. Any start gives the same.
-CREATE FUNCTION loan_payment(principal numeric, percent numeric, months int) RETURNS numeric IMMUTABLE
+CREATE OR REPLACE FUNCTION loan_payment(principal numeric, percent numeric, months int) RETURNS numeric IMMUTABLE
 RETURN loan_payment(principal, percent, months, date '2000-01-01', '30/360');
 
 -- Each payment is the agreed one, or what is owed if that is less. The last is whatever is still owed.
-CREATE FUNCTION loan_schedule(
+CREATE OR REPLACE FUNCTION loan_schedule(
     principal numeric, percent numeric, months int, agreed numeric, start date, day_count text,
     first_due date DEFAULT NULL)
 RETURNS TABLE (month int, due date, payment numeric, interest numeric, balance numeric)
@@ -81,7 +82,7 @@ DECLARE
     days_a_year int;
 BEGIN
     IF (agreed BETWEEN 0 AND 1e30 AND agreed = trunc(agreed, 2)) IS NOT TRUE THEN
-        RAISE invalid_parameter_value USING MESSAGE = 'agreed must be in whole cents, and not negative';
+        RAISE invalid_parameter_value USING MESSAGE = 'agreed must be in whole cents, from 0 to 1e30';
     END IF;
     balance := round(principal, 2);
     FOR month, due, days, days_a_year IN
