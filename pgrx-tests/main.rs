@@ -5,6 +5,7 @@
 mod support;
 
 mod allocate;
+mod allocations;
 mod arrays;
 mod cancel;
 mod citus;

@@ -126,6 +126,24 @@ fn outcome_with_spare(db: &Db, warm_up: &str, spare: usize, query: &str) -> Stri
 
 #[test]
 #[cfg_attr(not(has = "sandbox"), ignore = "needs a server of its own: make test")]
+fn a_long_bad_state_ends_in_an_error_and_not_in_an_abort() {
+    let mut db = Db::on(&Server::start("long_states", &[]));
+    db.run(
+        r#"CREATE TABLE texts (id serial, state text);
+           INSERT INTO texts (state) VALUES ('{"sums":[' || repeat('"",', 530000) || '""]}'),
+               ('{"counts":[' || repeat('0,', 1100000) || '0]}'), ('{"scale":"' || repeat(chr(127), 1600000) || '"}')"#,
+    );
+    for id in 1..=3 {
+        let query = format!("SELECT state::rounding_compare_state FROM texts WHERE id = {id}");
+        let outcome = |spare| outcome_with_spare(&db, "SELECT round_penny(1)", spare, &query);
+        let outcomes: BTreeSet<_> =
+            (1..20).map(|step| step * 2_000_000).chain([200_000_000]).map(outcome).collect();
+        assert_eq!(outcomes, ["22P02", "53200"].map(str::to_owned).into(), "text {id}");
+    }
+}
+
+#[test]
+#[cfg_attr(not(has = "sandbox"), ignore = "needs a server of its own: make test")]
 fn many_small_allocations_end_in_an_error_and_not_in_an_abort() {
     let mut db = Db::on(&Server::start("small_allocations", &[]));
     db.run(

@@ -69,7 +69,8 @@ fn every_wrapper_is_declared() {
     let symbols = output_of(Command::new("nm").args(["-Dj", &format!("{folder}/pg_penny.so")]), "");
     let exported = symbols
         .lines()
-        .filter_map(|line| line.strip_prefix("pg_finfo_")?.strip_suffix("_signature"));
+        .filter_map(|line| line.strip_prefix("pg_finfo_")?.strip_suffix("_signature"))
+        .filter(|&symbol| cfg!(not(has = "assertions")) || symbol != "penny_allocation_probe");
     let declared = db.rows("SELECT prosrc FROM pg_proc WHERE probin = '$libdir/pg_penny'");
     assert_eq!(exported.collect::<BTreeSet<_>>(), declared.iter().map(String::as_str).collect());
 }

@@ -20,6 +20,8 @@ $bare || scripts/build.sh >/dev/null
 clean_up() {
     trap '' INT TERM HUP
     scripts/server.sh stop-all
+    # A failed assertion says why only in its server's log.
+    grep --no-filename --no-messages --after-context=50 '^TRAP' "$PENNY_SANDBOX"/servers/*/log >&2 || true
     rm -rf "$PENNY_SANDBOX"
 }
 
@@ -40,6 +42,7 @@ for name in $(compgen -e PG); do
 done
 PATH=$(dirname "$PENNY_PG_CONFIG"):$PATH:$HOME/.cargo/bin
 PENNY_HAS="sandbox $(test_features "$pg_config")"
+[[ ${PENNY_PROFILE:-} != checked ]] || PENNY_HAS+=" assertions"
 export PENNY_PG_CONFIG PENNY_HAS PENNY_BUILD_PG_CONFIG=$pg_config
 PGHOST=$(scripts/server.sh start main "${PENNY_SETTINGS:-}")
 export PGHOST PGUSER=postgres PGDATABASE=postgres

@@ -6,7 +6,7 @@
 //! that has the same value and evaluates the same operands in the same order. So nothing that the
 //! planner decided can depend on it.
 
-use penny_core::plumbing::{Formula, Rounding, Unit};
+use penny_core::plumbing::{Formula, Rounding, Unit, try_push};
 
 use crate::ffi::{Expr, FinishedPlan, FormulaCall, FormulaFunction, Function};
 
@@ -74,25 +74,25 @@ struct Catalog {
     is_public: Vec<(Function, bool)>,
 }
 
-/// A statement calls few functions, so a list is quicker than a hash table.
+/// A statement calls few functions, so a list is quicker than a hash table. `None` means that there is no
+/// memory to note the answer, and then the formula is left as it was written.
 fn cached<T: Copy>(
     cache: &mut Vec<(Function, T)>,
     key: Function,
     look_up: impl FnOnce() -> T,
-) -> T {
+) -> Option<T> {
     if let Some(&(_, value)) = cache.iter().find(|(known, _)| *known == key) {
-        return value;
+        return Some(value);
     }
     let value = look_up();
-    cache.push((key, value));
-    value
+    try_push(cache, (key, value)).is_ok().then_some(value)
 }
 
 impl Catalog {
     /// The executor checks the right to call each function in a plan, and a plan can serve several
     /// roles. So a function may come or go only if all of them may call it, and only while they may.
     fn may_add_or_remove(&mut self, function: Function) -> bool {
-        cached(&mut self.is_public, function, || function.is_public())
+        cached(&mut self.is_public, function, || function.is_public()) == Some(true)
     }
 
     fn own(&mut self, function: Function) -> Option<OwnFunction> {
@@ -106,7 +106,7 @@ impl Catalog {
             };
             Some(OwnFunction { evaluator: Function::rounding_formula(&symbol)?, rounds_to })
         });
-        own.filter(|own| self.may_add_or_remove(own.evaluator.function()))
+        own?.filter(|own| self.may_add_or_remove(own.evaluator.function()))
     }
 
     /// How `node` rounds, if it is a `round`, `round_penny` or `round_step` of a formula by constants.

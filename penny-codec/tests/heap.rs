@@ -4,11 +4,12 @@ use std::hint::black_box;
 
 use penny_codec::numeric::{Encoded, Numeric};
 use penny_codec::state::{self, InPlace};
-use penny_core::measure::{Bias, Direction, Rounded, Tally, accumulate};
+use penny_core::measure::{Bias, Compare, Compared, Direction, Rounded, Tally, accumulate};
 use penny_core::number::convert;
 use penny_core::plumbing::BIG_INTEGER_HEADROOM;
 use penny_core::{
-    AnyAmount, Mode, Result, round, round_div, round_explain, round_significant, round_step,
+    AnyAmount, Currency, Mode, Result, round, round_div, round_explain, round_significant,
+    round_step,
 };
 
 /// How often the heap is used in rounding, writing and measuring a number of this many digits.
@@ -62,4 +63,50 @@ fn the_largest_numbers_fit_the_headroom() {
         let counted = allocation_counter::measure(|| drop(operation().unwrap()));
         assert_eq!(counted.bytes_max, BIG_INTEGER_HEADROOM as u64);
     }
+}
+
+#[test]
+fn the_table_of_currencies_needs_no_heap() {
+    let counted = allocation_counter::measure(|| assert!(Currency::from_code("USD").is_ok()));
+    assert_eq!(counted.count_total, 0);
+}
+
+/// The first check's allocation is the peak, unless the work after it needs more.
+#[test]
+fn the_longest_texts_of_a_state_fit_what_is_checked_for() {
+    let repeats = [
+        (r#"{"sums":["#, r#""","#),
+        (r#"{"sums":["#, r#""1","#),
+        (r#"{"counts":["#, "0,"),
+        (r#"{"scale":""#, "\x7f"),
+        (r#"{""#, "\x7f"),
+    ];
+    // Just past a power of two, a vector has the most room to spare.
+    for ((first, repeated), times) in
+        repeats.into_iter().zip([19, 19, 20, 21, 21].map(|it| 1 << it))
+    {
+        let text = format!(r#"{first}{}"":0}}"#, repeated.repeat(times + 1));
+        let read = || assert!(state::from_text::<Compare>(text.as_bytes()).is_err());
+        let checked = BIG_INTEGER_HEADROOM + 32 * text.len();
+        assert_eq!(allocation_counter::measure(read).bytes_max, checked as u64, "{first}");
+    }
+}
+
+#[test]
+fn writing_the_longest_state_fits_what_is_checked_for() {
+    let mut tally = Tally::<Compare>::default();
+    let mut add =
+        |bytes: &[u8]| tally.add(Compared { value: Numeric::new(bytes), scale: -131_001 }).unwrap();
+    add(&long_number(1));
+    // These are so many tenths of the unit. Between them they fill every group.
+    for sign in [0, 0x4000] {
+        for tenths in [3, 5, 7, 15] {
+            add(&[sign, 32_750, tenths].map(u16::to_le_bytes).concat());
+        }
+    }
+    let digits: u64 = tally.sum_bits().map(|bits| bits / 3).sum();
+    let counted = allocation_counter::measure(|| {
+        assert!(state::to_text(&tally).unwrap().len() > 16 * 147_000);
+    });
+    assert_eq!(counted.bytes_max, BIG_INTEGER_HEADROOM as u64 + 6 * digits);
 }

@@ -11,12 +11,19 @@ pub const BIG_INTEGER_HEADROOM: usize = 4 << 20;
 
 thread_local! {
     static MAY_FAIL: Cell<bool> = const { Cell::new(false) };
+    static CHECKED_HEADROOM: Cell<Option<usize>> = const { Cell::new(None) };
 }
 
 /// Whether the allocation under way can be refused. A host's allocator that keeps a reserve must save
 /// it for those that cannot.
 pub fn allocation_may_fail() -> bool {
     MAY_FAIL.get()
+}
+
+/// The bytes that were shown to be available since this was last called. They are recorded only with debug
+/// assertions, for a host's allocator to hold the allocations that follow against them.
+pub fn take_checked_headroom() -> Option<usize> {
+    CHECKED_HEADROOM.take()
 }
 
 /// Runs a collection's `try_reserve`.
@@ -58,8 +65,11 @@ pub fn try_push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
 }
 
 /// Shows that `bytes` can be allocated, by allocating and freeing them.
-pub(crate) fn check_available_memory(bytes: usize) -> Result<()> {
+pub fn check_available_memory(bytes: usize) -> Result<()> {
     black_box(try_with_capacity::<u8>(bytes)?);
+    if cfg!(debug_assertions) {
+        CHECKED_HEADROOM.set(Some(bytes));
+    }
     Ok(())
 }
 

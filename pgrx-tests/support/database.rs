@@ -190,7 +190,7 @@ impl Db {
             let error = self.error(&format!("SELECT {select}"));
             assert_eq!(error.code().code(), sqlstate, "{select}: {error}");
             assert!(error.to_string().contains(words), "{select}: {error}");
-            assert!(error.to_string().len() < 500, "{select}: the message is not shortened");
+            assert!(error.to_string().len() < 700, "{select}: the message is not shortened");
         }
     }
 

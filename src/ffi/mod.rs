@@ -4,6 +4,7 @@
 //!
 //! | module | job |
 //! |---|---|
+//! | `allocation_check` | the assertion that no allocation is larger than what was made sure of |
 //! | `reserve` | Rust's allocator, which keeps a shortage of memory from being an abort |
 //! | `errors` | carrying PostgreSQL's errors across Rust frames, and raising our own |
 //! | `server` | the functions of PostgreSQL that we call |
@@ -20,6 +21,7 @@
 //! Types cannot enforce three rules. Code outside this module starts no thread, catches no unwind, and
 //! has no `Drop` that panics or calls into PostgreSQL.
 
+mod allocation_check;
 mod calls;
 mod errors;
 mod export;

@@ -12,6 +12,8 @@ use std::sync::atomic::{AtomicBool, AtomicPtr};
 
 use penny_core::plumbing::allocation_may_fail;
 
+use super::allocation_check;
+
 /// In pieces, since PostgreSQL may take the rest of one before our next allocation. `malloc` keeps a piece
 /// of this size in its heap, so that it can use it again without asking the system.
 const PIECE: Layout = Layout::new::<[u8; 64 << 10]>();
@@ -54,7 +56,8 @@ fn give_up_piece() -> bool {
 }
 
 #[inline(always)]
-fn with_reserve(allocate: impl Fn() -> *mut u8) -> *mut u8 {
+fn with_reserve(bytes: usize, allocate: impl Fn() -> *mut u8) -> *mut u8 {
+    allocation_check::allocating(bytes, PIECE.size());
     loop {
         let memory = allocate();
         if !memory.is_null() || !give_up_piece() {
@@ -72,20 +75,23 @@ static ALLOCATOR: SystemWithReserve = SystemWithReserve;
 unsafe impl GlobalAlloc for SystemWithReserve {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as the caller promises.
-        with_reserve(|| unsafe { System.alloc(layout) })
+        with_reserve(layout.size(), || unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as the caller promises.
-        with_reserve(|| unsafe { System.alloc_zeroed(layout) })
+        with_reserve(layout.size(), || unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: as the caller promises. An attempt that fails leaves the memory as it was.
-        with_reserve(|| unsafe { System.realloc(memory, layout, size) })
+        let moved = with_reserve(size, || unsafe { System.realloc(memory, layout, size) });
+        allocation_check::freed(layout.size());
+        moved
     }
 
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        allocation_check::freed(layout.size());
         // SAFETY: as the caller promises.
         unsafe { System.dealloc(memory, layout) }
     }

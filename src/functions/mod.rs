@@ -1,6 +1,8 @@
 //! The functions that sql/ declares, one file a topic.
 
 mod allocate;
+#[cfg(debug_assertions)]
+mod allocation_probe;
 mod currency;
 mod formula;
 mod measure;

@@ -2,7 +2,7 @@
 //! between servers, so it is exact, and sums are strings of digits.
 
 use penny_core::measure::{Accumulator, Decimals, Tally};
-use penny_core::plumbing::check_memory_for_big_integers;
+use penny_core::plumbing::{BIG_INTEGER_HEADROOM, check_available_memory};
 use penny_core::{Error, ErrorKind, Result};
 use serde::{Deserialize, Serialize};
 
@@ -18,10 +18,23 @@ struct Document {
 }
 
 const EMPTY: &str = "{}";
+const TOO_LONG: &str = "It is longer than any state";
+
+// serde's allocations cannot be refused, so the memory for them is checked first. These are the most bytes that
+// it needs for each byte of a text, and tests/heap.rs measures them. A list of empty strings costs the most to
+// read: 24 bytes for every 3, in a vector that doubles.
+const BYTES_TO_READ: usize = 32;
+const BYTES_TO_WRITE: usize = 6;
+
+/// A bound on the decimal digits of a long number.
+const fn digits_in(bits: u64) -> usize {
+    bits as usize / 3
+}
 
 /// Writes a state.
 pub fn to_text<M: State>(tally: &Tally<M>) -> Result<String> {
-    check_memory_for_big_integers()?;
+    let digits: usize = tally.sum_bits().map(digits_in).sum();
+    check_available_memory(BIG_INTEGER_HEADROOM + BYTES_TO_WRITE * digits)?;
     let document = Document {
         scale: tally.scale(),
         decimals: [0, 1].map(|index| tally.decimals(index)).map(|seen| (seen.most, seen.rows)),
@@ -34,19 +47,16 @@ pub fn to_text<M: State>(tally: &Tally<M>) -> Result<String> {
 /// Reads a state, and checks all of it.
 pub fn from_text<M: State>(text: &[u8]) -> Result<Tally<M>> {
     let bad = |reason| ErrorKind::BadText { target: M::TYPE, input: Error::quote(text), reason };
-    check_memory_for_big_integers()?;
+    if text.len() > (M::SUMS + 1) * digits_in(Tally::<M>::MAX_SUM_BITS) {
+        return Err(bad(TOO_LONG.to_owned()).into());
+    }
+    check_available_memory(BIG_INTEGER_HEADROOM + BYTES_TO_READ * text.len())?;
     let tally = parse(text).map_err(bad)?;
     tally.outcome().map_err(|error| as_bad_input(error, |reason| bad(reason).into()))?;
     Ok(tally)
 }
 
 fn parse<M: State>(text: &[u8]) -> Result<Tally<M>, String> {
-    // Parsing is quadratic in a sum's digits, and allocates in proportion to the text.
-    let longest_sum = Tally::<M>::MAX_SUM_BITS as usize / 3;
-    let too_long = || "It is longer than any state".to_owned();
-    if text.len() > (M::SUMS + 1) * longest_sum {
-        return Err(too_long());
-    }
     let mut tally = Tally::default();
     if text.trim_ascii() == EMPTY.as_bytes() {
         return Ok(tally);
@@ -66,8 +76,9 @@ fn parse<M: State>(text: &[u8]) -> Result<Tally<M>, String> {
         tally.set_count(index, count);
     }
     for (index, sum) in document.sums.iter().enumerate() {
-        if sum.len() > longest_sum {
-            return Err(too_long());
+        // Parsing is quadratic in a sum's digits.
+        if sum.len() > digits_in(Tally::<M>::MAX_SUM_BITS) {
+            return Err(TOO_LONG.to_owned());
         }
         tally.set_sum(index, sum.parse().map_err(|_| "A sum must be an integer")?);
     }

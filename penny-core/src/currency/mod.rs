@@ -31,30 +31,48 @@ enum Source {
 const CODES: usize = 26 * 26 * 26;
 const NUMBERS: usize = 1000;
 
-/// Every currency, at the [`slot`] of its code and of its number. The ISO crate's own lookup tries
-/// one code after another, which takes several times as long as the rounding.
-static BY_SLOT: LazyLock<Vec<Option<Currency>>> = LazyLock::new(|| {
-    let mut table = vec![None; CODES + NUMBERS];
-    let mut enter = |source: Source, scale: u8, number: Option<u16>| {
-        let mut currency = Currency { source, scale, cash: 1 };
-        currency.cash = cash::cash_units(currency.code());
-        let number = number.map(|number| CODES + usize::from(number));
-        for slot in [slot(currency.code().as_bytes()), number].into_iter().flatten() {
-            table[slot] = Some(currency);
+/// Every currency, by the [`slot`] of its code and of its number. The ISO crate's own lookup tries one code
+/// after another, which takes several times as long as the rounding.
+///
+/// It holds no pointer, so building it needs no heap, and cannot fail when memory is short.
+struct Table {
+    /// For each slot, a place in `currencies`. Place 0 is empty.
+    places: [u8; CODES + NUMBERS],
+    currencies: [Option<Currency>; 1 << u8::BITS],
+}
+
+static TABLE: LazyLock<Table> = LazyLock::new(Table::new);
+
+impl Table {
+    fn new() -> Self {
+        let ours = (0..).zip(facts::BESIDES_ISO).map(|(at, ours)| (Source::Ours(at), ours.1, None));
+        // A withdrawn currency's number may be given to another, so it is not entered.
+        let is_current = |iso: &Iso| facts::BESIDES_ISO.iter().all(|ours| ours.0 != iso.code());
+        let current = Iso::iter().filter(is_current).filter_map(|iso| {
+            Some((
+                Source::Iso(iso),
+                iso.exponent()? as u8,
+                Some(CODES + usize::from(iso.numeric())),
+            ))
+        });
+
+        let mut table = Self { places: [0; _], currencies: [None; _] };
+        for (place, (source, scale, number)) in (1..).zip(ours.chain(current)) {
+            let mut currency = Currency { source, scale, cash: 1 };
+            currency.cash = cash::cash_units(currency.code());
+            table.currencies[place] = Some(currency);
+            for slot in [slot(currency.code().as_bytes()), number].into_iter().flatten() {
+                table.places[slot] = place as u8;
+            }
         }
-    };
-    for (place, &(_, scale, _)) in (0..).zip(facts::BESIDES_ISO) {
-        enter(Source::Ours(place), scale, None);
+        table
     }
-    // A withdrawn currency's number may be given to another, so it is not entered.
-    let is_current = |iso: &Iso| facts::BESIDES_ISO.iter().all(|ours| ours.0 != iso.code());
-    for iso in Iso::iter().filter(is_current) {
-        if let Some(scale) = iso.exponent() {
-            enter(Source::Iso(iso), scale as u8, Some(iso.numeric()));
-        }
+
+    #[inline]
+    fn get(&self, slot: usize) -> Option<Currency> {
+        self.currencies[usize::from(self.places[slot])]
     }
-    table
-});
+}
 
 /// Three letters of either case, as a number in base 26.
 #[inline]
@@ -84,7 +102,7 @@ impl Currency {
     #[inline]
     pub fn from_code(code: impl AsRef<[u8]>) -> Result<Self> {
         let code = code.as_ref();
-        slot(code).and_then(|slot| BY_SLOT[slot]).map_or_else(|| Self::from_other_code(code), Ok)
+        slot(code).and_then(|slot| TABLE.get(slot)).map_or_else(|| Self::from_other_code(code), Ok)
     }
 
     #[inline(never)]
@@ -92,7 +110,7 @@ impl Currency {
         let trimmed = str::from_utf8(code).unwrap_or_default().trim();
         let number = number(trimmed);
         let slot = number.map(|number| CODES + usize::from(number)).or(slot(trimmed.as_bytes()));
-        if let Some(currency) = slot.and_then(|slot| BY_SLOT[slot]) {
+        if let Some(currency) = slot.and_then(|slot| TABLE.get(slot)) {
             return Ok(currency);
         }
         let is_named =
@@ -105,7 +123,7 @@ impl Currency {
 
     /// Every currency that [`Currency::from_code`] accepts, in the order of their codes.
     pub fn all() -> impl Iterator<Item = Self> {
-        BY_SLOT[..CODES].iter().flatten().copied()
+        (0..CODES).filter_map(|slot| TABLE.get(slot))
     }
 
     /// The code, in capitals.

@@ -96,10 +96,16 @@ impl<M: Measure> Tally<M> {
         let scales = i32::from(self.scale) <= Self::MAX_SCALE
             && self.decimals.iter().all(|decimals| i32::from(decimals.most) <= Scale::MAX);
         require(scales, "Its scales must be those of numeric values")?;
-        match self.sums.iter().all(|sum| sum.bits() <= Self::MAX_SUM_BITS) {
+        match self.sum_bits().all(|bits| bits <= Self::MAX_SUM_BITS) {
             true => Ok(()),
             false => Err(ErrorKind::OutOfRange { target: "numeric" }.into()),
         }
+    }
+
+    /// The size of each sum, without copying it.
+    #[doc(hidden)]
+    pub fn sum_bits(&self) -> impl Iterator<Item = u64> {
+        self.sums.iter().map(BigInt::bits)
     }
 
     /// The decimals of a difference between values and their results.

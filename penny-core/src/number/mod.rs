@@ -83,11 +83,18 @@ pub fn convert<T: FromAmount>(value: impl Number) -> Result<T> {
     }
 }
 
-/// A number as a message shows it: a long one loses its middle.
+/// A number as a message shows it. A long one loses its middle, or all its digits if memory is short.
 #[cold]
 pub fn shown(value: impl Number) -> String {
     const END: usize = 20;
-    let text = convert::<AnyAmount>(value).map(|value| value.to_string()).unwrap_or_default();
+    // Even a number that fits 128 bits, such as 1e131071, can be too long to print unchecked.
+    let is_short = value.non_finite().is_some()
+        || value.read::<i128>().is_ok_and(|amount| amount.integer_digits() < 1000);
+    let memory = if is_short { Ok(()) } else { crate::memory::check_memory_for_big_integers() };
+    let Ok(amount) = memory.and_then(|()| convert::<AnyAmount>(value)) else {
+        return "...".to_owned();
+    };
+    let text = amount.to_string();
     if text.len() <= 3 * END {
         return text;
     }

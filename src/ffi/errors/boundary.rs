@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use pgrx::pg_sys::panic::pgrx_extern_c_guard;
 
 use super::guard::Raised;
+use crate::ffi::allocation_check;
 
 /// Runs `body`, and ends any unwind from it as a PostgreSQL error.
 ///
@@ -13,6 +14,7 @@ use super::guard::Raised;
 /// PostgreSQL called the caller, which has nothing to drop.
 #[inline]
 pub(in crate::ffi) unsafe fn at_boundary<T>(body: impl FnOnce() -> T) -> T {
+    allocation_check::forget_headroom();
     match catch_unwind(AssertUnwindSafe(body)) {
         Ok(result) => result,
         // SAFETY: as the caller promises.

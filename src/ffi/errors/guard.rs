@@ -5,6 +5,8 @@ use std::panic::resume_unwind;
 
 use pgrx::pg_sys;
 
+use crate::ffi::allocation_check;
+
 /// The payload of an unwind whose error is on PostgreSQL's stack.
 pub(super) struct Raised;
 
@@ -25,6 +27,7 @@ pub(in crate::ffi) unsafe fn guarded<T>(call: impl FnOnce() -> T) -> T {
             0
         });
         (pg_sys::PG_exception_stack, pg_sys::error_context_stack) = outer;
+        allocation_check::forget_headroom();
         if jumped != 0 {
             // Unlike a panic, this runs no hook and takes no backtrace.
             resume_unwind(Box::new(Raised));

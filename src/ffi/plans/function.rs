@@ -3,6 +3,7 @@
 use std::ffi::CStr;
 
 use penny_core::plumbing::Operator;
+use penny_core::plumbing::try_to_vec;
 use pgrx::pg_sys::{self, Datum, HeapTuple, Oid, SysCacheIdentifier};
 
 use crate::ffi::server;
@@ -63,7 +64,7 @@ impl Function {
             with_row(SysCacheIdentifier::AGGFNOID, self.0, |column| column(AGGTRANSFN).map(as_oid));
         with_row(SysCacheIdentifier::PROCOID, transition.unwrap_or(self.0), |column| {
             // SAFETY: both columns are texts, which are copied while the row is held.
-            let text = |number| Some(unsafe { varlena::content(column(number)?) }.to_vec());
+            let text = |number| try_to_vec(unsafe { varlena::content(column(number)?) }).ok();
             Some(Symbol {
                 // Only a C function has a library.
                 library: text(pg_sys::Anum_pg_proc_probin)?,

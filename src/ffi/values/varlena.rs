@@ -7,7 +7,7 @@ use std::ptr::slice_from_raw_parts_mut;
 use penny_core::{ErrorKind, Result};
 use pgrx::pg_sys::{self, Datum};
 
-use crate::ffi::server;
+use crate::ffi::{allocation_check, server};
 
 const HEADER_SIZE: usize = 4;
 /// The first byte of a pointer to a value that is stored elsewhere.
@@ -65,6 +65,7 @@ pub(super) fn allocate(capacity: usize, len: usize) -> Result<(Datum, *mut u8)> 
     if capacity > LARGEST_ALLOCATION - HEADER_SIZE {
         return Err(ErrorKind::OutOfMemory.into());
     }
+    allocation_check::forget_headroom();
     let size = (HEADER_SIZE + len.min(capacity)) as u32;
     // SAFETY: with a valid size and this flag the allocator returns NULL rather than raise. The
     // memory is aligned, and has room for the header.
