@@ -41,5 +41,5 @@ sed -i "s/pg_penny $old,/pg_penny $new,/" sql/portable/00_begin.sql
 make --silent portable
 cargo update --quiet --workspace
 cargo update --quiet --workspace --manifest-path fuzz/Cargo.toml
-printf '%s\n' '\echo Use "ALTER EXTENSION pg_penny UPDATE" to load this file. \quit' >"sql/pg_penny--$old--$new.sql"
+sed '1s/CREATE EXTENSION pg_penny/ALTER EXTENSION pg_penny UPDATE/' sql/install/00_guard.sql >"sql/pg_penny--$old--$new.sql"
 say "The version is now $new. Put its changes to the interface in sql/pg_penny--$old--$new.sql."

@@ -5,7 +5,8 @@
 
 use pgrx::extension_sql_file;
 
-extension_sql_file!("../sql/install/10_mode.sql", name = "mode");
+extension_sql_file!("../sql/install/00_guard.sql", name = "guard");
+extension_sql_file!("../sql/install/10_mode.sql", name = "mode", requires = ["guard"]);
 extension_sql_file!(
     "../sql/install/11_mode_operators.sql",
     name = "mode_operators",

@@ -2,6 +2,7 @@
 
 mod keys;
 mod open_connections;
+mod schema;
 mod stored;
 
 use std::fs;
@@ -48,6 +49,8 @@ fn offer_releases(db: &mut Db) {
         }
     });
 }
+
+const UPDATE: &str = "ALTER EXTENSION pg_penny UPDATE";
 
 /// Installs `releases[first]`, and updates it through each later one, which makes its uses and its keys
 /// on the way. The uses of earlier ones are made at the start. Returns the versions that made keys.

@@ -88,7 +88,7 @@ fn survive(releases: &[Release], first: usize) {
 #[ignore = "replaces the sandbox's library: make test-update"]
 fn they_survive_the_install_and_the_update() {
     let releases = releases();
-    // A connection with the library of 0.1.0 must reconnect, as docs/install.md says.
+    // A connection with the library of 0.1.0 must reconnect, as docs/upgrading.md says.
     for last in 1..releases.len() {
         (0..=last).for_each(|first| survive(&releases[..=last], first));
     }

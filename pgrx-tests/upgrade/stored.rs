@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use super::{Release, check_answers, keys, live_through, offer_releases, releases};
+use super::{Release, UPDATE, check_answers, keys, live_through, offer_releases, releases};
 use crate::support::{Db, OVERLOADS, Server, output_of, repository};
 
 const INTERFACE: &str = include_str!("../snapshots/interface.sql");
@@ -11,7 +11,6 @@ const MEMBERS: &str = "
            (SELECT pg_get_functiondef(oid) FROM pg_proc WHERE (tableoid, oid) = (classid, objid) AND prokind <> 'a')
     FROM pg_depend
     WHERE deptype = 'e' AND refobjid = (SELECT oid FROM pg_extension WHERE extname = 'pg_penny') ORDER BY 1";
-const UPDATE: &str = "ALTER EXTENSION pg_penny UPDATE";
 
 fn old_database(version: &str) -> Db {
     let mut db = Db::empty(&Server::main(), "");

@@ -1,7 +1,5 @@
 -- The type rounding_mode: one byte, passed by value, so that a call looks nothing up.
 
-\echo Use "CREATE EXTENSION pg_penny" to load this file. \quit
-
 CREATE TYPE rounding_mode;
 
 CREATE FUNCTION rounding_mode_in(cstring) RETURNS rounding_mode

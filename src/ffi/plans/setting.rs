@@ -14,7 +14,7 @@ use crate::ffi::server::{self, unguarded};
 const NAME: &CStr = c"pg_penny.fuse";
 
 /// `GUC_ALLOW_IN_PARALLEL`, without which a value that was set before the library loads is lost if it
-/// loads in a parallel query. Servers before 15.8 and 16.4 lack the name, and ignore the bit.
+/// loads in a parallel query. Servers before 15.9 and 16.5 lack the name, and ignore the bit.
 const ALLOW_IN_PARALLEL: i32 = if cfg!(feature = "pg15") { 0x40_0000 } else { 0x8000 };
 
 static FUSE: GucSetting<bool> = GucSetting::<bool>::new(true);
