@@ -7,10 +7,9 @@ DECLARE
     home pg_catalog.pg_namespace;
 BEGIN
     -- The lock keeps the schema from being renamed until this transaction ends.
-    SELECT pg_namespace.* INTO STRICT home
-    FROM pg_catalog.pg_namespace JOIN pg_catalog.pg_extension ON extnamespace OPERATOR(pg_catalog.=) pg_namespace.oid
-    WHERE extname OPERATOR(pg_catalog.=) 'pg_penny'
-    FOR SHARE OF pg_namespace;
+    SELECT * INTO STRICT home FROM pg_catalog.pg_namespace
+    WHERE oid OPERATOR(pg_catalog.=) (SELECT extnamespace FROM pg_catalog.pg_extension WHERE extname OPERATOR(pg_catalog.=) 'pg_penny')
+    FOR SHARE;
 
     IF (pg_catalog.current_schema() OPERATOR(pg_catalog.=) home.nspname) IS NOT TRUE THEN
         RAISE 'pg_penny cannot be installed or updated in schema "%"', home.nspname
