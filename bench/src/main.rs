@@ -4,6 +4,7 @@
 
 mod extremes;
 mod growth;
+mod invoices;
 mod memory;
 mod portable;
 mod speed;
@@ -14,7 +15,7 @@ use timing::{Result, connect};
 
 type Section = fn() -> Result<()>;
 
-const SECTIONS: [(&str, Section); 15] = [
+const SECTIONS: [(&str, Section); 16] = [
     ("targets", speed::targets),
     ("products", speed::products),
     ("planning", speed::planning),
@@ -26,6 +27,7 @@ const SECTIONS: [(&str, Section); 15] = [
     ("windows", speed::windows),
     ("quotients", speed::quotients),
     ("tables", tables::tables),
+    ("invoices", invoices::views),
     ("growth", growth::growth),
     ("parallel", growth::parallel),
     ("memory", memory::peaks),
