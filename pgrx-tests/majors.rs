@@ -1,9 +1,7 @@
 //! What only newer majors of PostgreSQL have.
 
-use std::process::Command;
-
+use crate::support::Db;
 use crate::support::fusing::{LINES, check_rows, is_fused};
-use crate::support::{Db, Server, output_of};
 
 #[test]
 #[cfg_attr(not(has = "postgresql_18"), ignore = "needs PostgreSQL 18")]
@@ -22,34 +20,6 @@ fn a_generated_column_must_be_stored() {
         assert_eq!(db.error(table).code().code(), "0A000");
         db.run(&table.replace(")))", ")) STORED)"));
     });
-}
-
-/// The settings of docs/install.md, for a folder that is laid out as the tarball is.
-#[test]
-#[cfg_attr(
-    not(all(has = "postgresql_18", has = "sandbox")),
-    ignore = "needs a PostgreSQL 18 of its own"
-)]
-fn it_installs_from_a_folder_of_its_own() {
-    let mut db = Db::empty(&Server::main(), "");
-    let (libraries, shared) = (db.folder("PKGLIBDIR"), db.folder("SHAREDIR"));
-    let folder = format!("{}/unpacked", std::env::var("PENNY_SANDBOX").unwrap());
-    let copy = format!(
-        "install -D -t {folder}/lib {libraries}/pg_penny.so && install -D -t {folder}/extension {shared}/extension/pg_penny*
-         sed -i \"s/^comment = .*/comment = 'unpacked'/\" {folder}/extension/pg_penny.control"
-    );
-    output_of(Command::new("sh").args(["-ec", &copy]), "");
-
-    let settings = [
-        format!("extension_control_path = '{folder}:$system'"),
-        format!("dynamic_library_path = '{folder}/lib:$libdir'"),
-    ];
-    let mut db = Db::on(&Server::start("unpacked", &settings.each_ref().map(String::as_str)));
-    db.gives(&format!(
-        "obj_description(oid, 'pg_extension') FROM pg_extension WHERE extname = 'pg_penny' => unpacked
-         strpos(pg_read_file('/proc/self/maps'), '{folder}/lib/pg_penny.so') > 0 => t"
-    ));
-    assert!(is_fused(&mut db, "SELECT round_penny(n / 8.0) FROM generate_series(1, 2) AS n"));
 }
 
 #[test]

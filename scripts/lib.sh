@@ -55,6 +55,13 @@ conda_environment() {
         die "micromamba could not make $1"
 }
 
+# Puts a Rust from conda-forge first on the PATH, unless the one there builds for this major.
+use_rust_for() {
+    ! has_rust_for "$1" || return 0
+    [[ -x target/rust/bin/cargo ]] || conda_environment "$PWD/target/rust" "rust=$(rust_needed_for "$1")"
+    PATH=$PWD/target/rust/bin:$PATH
+}
+
 # Copies the files of a PostgreSQL under another root, and prints the copy's pg_config.
 # PostgreSQL finds its files relative to its programs, so the copy stands on its own.
 copy_postgres() {

@@ -1,14 +1,17 @@
 #!/usr/bin/env bash
-# Runs the in-database tests on PostgreSQL 16 to 19, and pg_upgrade from 16 to 18 and from 18 to 19.
-# They come from conda-forge, since a distribution carries only one major. Where that has no 19, it is
-# skipped, unless PG_CONFIG_19 names one.
+# Runs the in-database tests on PostgreSQL 16, 17 and 18, and pg_upgrade from 16 to 18. On 18 it also installs the
+# tarball in a folder of its own, and tests the scripts' guard against a schema named "$user". The servers come
+# from conda-forge, since a distribution carries only one major.
+#
+# The tests on 19, and pg_upgrade from 18 to 19, run only if PG_CONFIG_19 names a 19 or conda-forge has one.
+# Otherwise this says that it skips them, and only lint-19.sh sees the code for 19.
 # shellcheck source=scripts/lib.sh
 source "$(dirname "$0")/lib.sh"
 
 tests=(cargo test --locked --package penny-tests)
 
-# Installs a major into target/postgresql unless it is there, and prints its pg_config.
-install_major() {
+# Installs a major or a minor into target/postgresql unless it is there, and prints its pg_config.
+install_version() {
     local folder=$PWD/target/postgresql/$1
     if [[ ! -x $folder/bin/pg_config ]]; then
         say "Installing PostgreSQL $1 into $folder"
@@ -34,29 +37,34 @@ test_pg_upgrade() {
         "$2" "${tests[@]}" -- --ignored dump::pg_upgrade
 }
 
-pg16=$(install_major 16)
-pg17=$(install_major 17)
-pg18=$(install_major 18)
+pg16=$(install_version 16)
+pg17=$(install_version 17)
+pg18=$(install_version 18)
 
 lint "$pg18"
 for pg_config in "$pg16" "$pg17" "$pg18"; do
     test_major "$pg_config"
 done
+PG_CONFIG=$pg18 scripts/package.sh
+PG_CONFIG=$pg18 scripts/sandbox.sh --bare scripts/test-packages.sh folder
+
+# A later minor may refuse the name by itself, which would leave the guard untested.
+lenient=$pg18
+[[ $("$lenient" --version) == 'PostgreSQL 18.6' ]] || lenient=$(install_version 18.6)
+PG_CONFIG=$lenient scripts/sandbox.sh "${tests[@]}" -- --ignored upgrade::schema
+
 test_pg_upgrade "$pg16" "$pg18"
 
 if [[ -n ${PG_CONFIG_19:-} ]]; then
     pg19=$PG_CONFIG_19
 elif micromamba create --dry-run --quiet --yes --override-channels --channel conda-forge \
     --prefix "$PWD/target/postgresql/probe" postgresql=19 &>/dev/null; then
-    pg19=$(install_major 19)
+    pg19=$(install_version 19)
 else
-    say "SKIPPED: PostgreSQL 19 was not tested, since conda-forge does not offer it. PG_CONFIG_19 can name one."
+    say "SKIPPED: PostgreSQL 19 was not run, since conda-forge does not offer it. PG_CONFIG_19 can name one."
     exit
 fi
-if ! has_rust_for 19; then
-    [[ -x target/rust/bin/cargo ]] || conda_environment "$PWD/target/rust" "rust=$(rust_needed_for 19)"
-    PATH=$PWD/target/rust/bin:$PATH
-fi
+use_rust_for 19
 lint "$pg19"
 test_major "$pg19"
 test_pg_upgrade "$pg18" "$pg19"

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs by each route of docs/install.md, into a server that has nothing else of the project. It
-# needs the distribution's PostgreSQL, for the .deb's paths.
+# needs the distribution's PostgreSQL, for the .deb's paths. The route "folder" needs PostgreSQL 18, so
+# test-majors.sh runs that one.
 # shellcheck source=scripts/lib.sh
 source "$(dirname "$0")/lib.sh"
 
@@ -30,6 +31,16 @@ expect() {
 
 # pgrx adds comments, and fills in the library's path.
 statements() { sed -e '/^\/\*/,/\*\//d' -e '/^--/d' -e '/^$/d' -e "s|'[^']*pg_penny', '|'MODULE_PATHNAME', '|" "$@"; }
+
+# Runs the commands under a heading of docs/install.md, in a folder that holds only the tarball.
+follow_manual() {
+    mkdir download
+    cp "$checkout/dist/pg_penny-$version-pg$major"-*.tar.gz download
+    # shellcheck disable=SC2016
+    awk -v heading="### $1" '$0 == heading { found = 1 } found && /^```/ { if (inside++) exit; next } inside' \
+        "$checkout/docs/install.md" | sed -e 's/^sudo //' -e "s|/opt/|$PENNY_SANDBOX/opt/|" >commands
+    (cd download && umask 022 && bash -eu ../commands)
+}
 
 pgrx() { (cd "$checkout" && cargo pgrx "$@"); }
 
@@ -63,11 +74,13 @@ deb)
     diff -r "usr/share/doc/postgresql-$major-pg-penny/sql/recipes" "$checkout/sql/recipes"
     ;;
 tarball)
-    tar -xzf "$checkout/dist/pg_penny-$version-pg$major"-*.tar.gz
-    cp pg_penny-*/lib/* "$(pg_config --pkglibdir)"
-    cp pg_penny-*/extension/* "$scripts"
-    cmp pg_penny-*/doc/sql/pg_penny_portable.sql "$checkout/sql/pg_penny_portable.sql"
-    diff -r pg_penny-*/doc/sql/recipes "$checkout/sql/recipes"
+    follow_manual 'From a tarball'
+    cmp download/doc/sql/pg_penny_portable.sql "$checkout/sql/pg_penny_portable.sql"
+    diff -r download/doc/sql/recipes "$checkout/sql/recipes"
+    ;;
+folder)
+    follow_manual 'In a folder of its own'
+    scripts=$PWD/opt/pg_penny/extension
     ;;
 clone)
     git clone --quiet "file://$checkout" clone
@@ -99,6 +112,11 @@ expect "DROP EXTENSION pg_penny; CREATE EXTENSION pg_penny VERSION '0.1.0'; ALTE
         SELECT float_exact(0.5)" 0.5
 
 case $1 in
+folder)
+    expect "SELECT round_penny(1), strpos(pg_read_file('/proc/self/maps'), '$PWD/opt/pg_penny/lib/pg_penny.so') > 0" '1.00|t'
+    plan=$(psql -XqAt --command="EXPLAIN VERBOSE SELECT round(n / 8.0, 2, 'floor') FROM generate_series(1, 2) AS n")
+    [[ $plan == *rounding_formula* ]] || die "the formula was not fused: $plan"
+    ;;
 clone)
     everything="SELECT (SELECT count(*) FROM pg_database), (SELECT count(*) FROM pg_roles)"
     before=$(psql -XqAt --command="$everything")
