@@ -12,7 +12,7 @@ SANDBOX := scripts/sandbox.sh
 PSQL := psql --no-psqlrc --quiet --set=ON_ERROR_STOP=1
 
 .PHONY: all install uninstall package demo psql bench picture portable next-version clean \
-	test installcheck test-assertions test-update test-citus test-majors test-clients test-packages test-valgrind lint fuzz
+	test installcheck test-assertions test-update test-citus test-majors test-clients test-packages test-valgrind lint lint-19 fuzz
 
 all:
 	@scripts/build.sh >/dev/null
@@ -78,6 +78,9 @@ test-valgrind:
 
 lint:
 	@scripts/lint.sh
+
+lint-19:
+	@scripts/lint-19.sh
 
 fuzz:
 	@scripts/fuzz.sh

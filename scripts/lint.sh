@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs every linter, on the tests too.
+# Runs every linter, on the tests too. Clippy sees the code for one major: that of PG_CONFIG.
 # shellcheck source=scripts/lib.sh
 source "$(dirname "$0")/lib.sh"
 
