@@ -9,7 +9,7 @@ const LEDGER: &str = "
     INSERT INTO invoice_items (invoice, line, quantity, price, category, rate, includes_tax)
     SELECT n, line, line, (n * line * 7919::bigint % 9973) * 0.01, 'S', 7 + 12 * (line % 2), n % 3 = 0
     FROM generate_series(1, 10000) AS n, generate_series(1, 10) AS line;
-    CREATE TABLE orders AS SELECT n::text AS invoice, n % 5000 AS customer FROM generate_series(1, 10000) AS n;
+    CREATE TABLE orders AS SELECT n AS id, n::text AS invoice, n % 5000 AS customer FROM generate_series(1, 10000) AS n;
     CREATE INDEX ON orders (customer)";
 
 const VIEWS: [&str; 3] = ["invoice_item_nets", "invoice_taxes", "invoice_totals"];
@@ -27,6 +27,7 @@ pub fn views() -> Result<()> {
         }
         db.batch_execute(&format!("ANALYZE {now}.invoice_terms"))?;
         pairs.extend(VIEWS.map(|view| joined(edition, &now, view)));
+        pairs.extend(VIEWS.map(|view| left_joined(edition, &now, view)));
         pairs.extend(VIEWS.map(|view| whole(edition, [&now, &before], view)));
     }
     compare(9, pairs)
@@ -44,14 +45,32 @@ fn joined(edition: &str, schema: &str, view: &str) -> Pair {
         .at_most(5.0)
 }
 
+/// The worst join: with a few invoices fewer, the planner would no longer choose to read the whole view.
+fn left_joined(edition: &str, schema: &str, view: &str) -> Pair {
+    const INVOICES: usize = 2200;
+    let names: Vec<_> = (1..=INVOICES).map(|n| n.to_string()).collect();
+    let join = format!(
+        "SELECT shown.* FROM {schema}.orders LEFT JOIN {schema}.{view} AS shown USING (invoice) WHERE id <= {INVOICES}"
+    );
+    let named =
+        format!("SELECT * FROM {schema}.{view} WHERE invoice = ANY ('{{{}}}')", names.join(","));
+    let label = format!("{edition}: a left join to `{view}` ÷ naming its {INVOICES} invoices");
+    Pair::new(&label, counted(&join), counted(&named))
+        .agreeing(same_rows(&join, &named))
+        .at_most(5.0)
+}
+
 fn whole(edition: &str, schemas: [&str; 2], view: &str) -> Pair {
     let [now, before] = schemas.map(|schema| format!("SELECT * FROM {schema}.{view}"));
-    // Counting whole rows makes the server work out every column, and sends the client none.
-    let [query, baseline] =
-        [&now, &before].map(|query| format!("SELECT count(shown) FROM ({query}) AS shown"));
-    Pair::new(&format!("{edition}: all of `{view}` ÷ the view of 0.4.0"), query, baseline)
+    let label = format!("{edition}: all of `{view}` ÷ the view of 0.4.0");
+    Pair::new(&label, counted(&now), counted(&before))
         .agreeing(same_rows(&now, &before))
         .at_most(2.5)
+}
+
+/// Counting whole rows makes the server work out every column, and sends the client none.
+fn counted(query: &str) -> String {
+    format!("SELECT count(shown) FROM ({query}) AS shown")
 }
 
 fn same_rows(one: &str, other: &str) -> String {

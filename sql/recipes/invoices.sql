@@ -64,8 +64,18 @@ WHERE line = (SELECT min(line) FROM invoice_items WHERE invoice = item.invoice);
 CREATE OR REPLACE VIEW penny_invoice_amounts AS
 SELECT invoice, line, invoice_category(category) AS category, trim_scale(coalesce(rate, 0)) AS rate, includes_tax,
        round_div(quantity * price, coalesce(base_quantity, 1), coalesce(decimals, 2), 'half_up')
-       + round(coalesce(adjustment, 0), coalesce(decimals, 2), 'exact') AS amount
+       + round(coalesce(adjustment, 0), coalesce(decimals, 2), 'exact') AS amount, coalesce(decimals, 2) AS decimals
 FROM invoice_items LEFT JOIN invoice_terms USING (invoice);
+
+-- A helper: the figures for each category and rate. "taxable" is the sum of the items' nets. "shown" is what
+-- the customer was told: the amounts, and the tax on those that do not include it.
+CREATE OR REPLACE VIEW penny_invoice_taxes AS
+SELECT invoice, category, rate, taxable, round_div(taxable * rate, 100, decimals, 'half_up') AS tax,
+       gross + net + round_div(net * rate, 100, decimals, 'half_up') AS shown
+FROM (SELECT invoice, decimals, category, rate,
+             sum(amount * includes_tax::int) AS gross, sum(amount * (NOT includes_tax)::int) AS net
+      FROM penny_invoice_amounts GROUP BY invoice, decimals, category, rate) AS priced,
+     LATERAL (SELECT net + round_div(gross * 100, 100 + rate, decimals, 'half_up')) AS summed (taxable);
 
 -- Each item's amount, and its net (BT-131). Tax is taken out of the sum of the amounts that include it, for
 -- each category and rate, and their nets add up to that. An item of category O has no rate (BR-O-05).
@@ -75,25 +85,20 @@ FROM penny_invoices AS header,
      LATERAL (SELECT category, rate, includes_tax,
                      array_agg(line ORDER BY line) AS lines, array_agg(amount ORDER BY line) AS amounts,
                      round_div_array_to_total(array_agg(amount * 100 ORDER BY line),
-                                              array_agg(100 + rate * includes_tax::int), decimals, 'half_up') AS nets
+                                              array_agg(100 + rate * includes_tax::int), header.decimals, 'half_up') AS nets
               FROM penny_invoice_amounts WHERE invoice = header.invoice GROUP BY category, rate, includes_tax) AS grouped,
      unnest(lines, amounts, nets) AS item (line, amount, net);
 
--- The tax breakdown (BG-23). "taxable" is the sum of the items' nets. "shown" is what the customer was told:
--- the amounts, and the tax on those that do not include it.
+-- The tax breakdown (BG-23). OFFSET 0 keeps the planner from grouping all the invoices at once.
 CREATE OR REPLACE VIEW invoice_taxes AS
-SELECT invoice, category, rate, taxable, round_div(taxable * rate, 100, decimals, 'half_up') AS tax,
-       gross + net + round_div(net * rate, 100, decimals, 'half_up') AS shown
+SELECT header.invoice, category, rate, taxable, tax, shown
 FROM penny_invoices AS header,
-     LATERAL (SELECT category, rate, sum(amount * includes_tax::int), sum(amount * (NOT includes_tax)::int)
-              FROM penny_invoice_amounts WHERE invoice = header.invoice GROUP BY category, rate
-             ) AS priced (category, rate, gross, net),
-     LATERAL (SELECT net + round_div(gross * 100, 100 + rate, decimals, 'half_up')) AS summed (taxable);
+     LATERAL (SELECT * FROM penny_invoice_taxes WHERE invoice = header.invoice OFFSET 0) AS taxes;
 
 -- The totals (BT-109, BT-110, BT-114 and BT-115). They always obey due = net + tax - prepaid + rounding.
 CREATE OR REPLACE VIEW invoice_totals AS
 SELECT invoice, net, tax, round(due - (net + tax - prepaid), decimals) AS rounding, due
 FROM penny_invoices AS header,
-     LATERAL (SELECT sum(taxable), sum(tax), sum(shown) - prepaid FROM invoice_taxes WHERE invoice = header.invoice
+     LATERAL (SELECT sum(taxable), sum(tax), sum(shown) - prepaid FROM penny_invoice_taxes WHERE invoice = header.invoice
              ) AS summed (net, tax, unpaid),
      LATERAL (SELECT round(coalesce(round_step(unpaid, step, 'half_up'), unpaid), decimals)) AS rounded (due);
