@@ -120,6 +120,33 @@ fn a_users_changes_stay_in_tables_and_are_lost_in_views_and_functions() {
 }
 
 #[test]
+fn a_policy_limits_the_invoice_views_once_the_helpers_run_as_the_caller_too() {
+    let secured = examples::containing("recipes.md", "security_invoker")
+        .replace("\\i sql/recipes/invoices.sql", &recipe("invoices"));
+    for db in &mut both_editions_with(&recipe("invoices")) {
+        let clerk = format!("{}_clerk", db.name);
+        let mut reader = Db::connect(&db.server, &db.name);
+        reader.run(&format!("CREATE ROLE {clerk}; SET ROLE {clerk}"));
+        db.run(&format!(
+            "INSERT INTO invoice_items VALUES ('mine', 1, 1, 1234, 1, 0, 'S', 10), ('theirs', 1, 1, 5, 1, 0, 'S', 10);
+             INSERT INTO invoice_terms VALUES ('mine', 0);
+             ALTER TABLE invoice_items ENABLE ROW LEVEL SECURITY; CREATE POLICY own ON invoice_items USING (invoice = 'mine');
+             GRANT USAGE ON SCHEMA penny TO {clerk}; GRANT SELECT ON ALL TABLES IN SCHEMA public TO {clerk};
+             ALTER VIEW invoice_totals SET (security_invoker)"
+        ));
+        reader.gives("invoice FROM invoice_totals ORDER BY 1 => mine theirs");
+
+        install(db, &secured);
+        reader.gives(
+            "invoice, due FROM invoice_totals => mine|1357
+             invoice, tax FROM invoice_taxes => mine|123
+             invoice, net FROM invoice_item_nets => mine|1234
+             count(*) FROM pg_class WHERE relkind = 'v' AND relnamespace = 'public'::regnamespace AND reloptions IS NULL => 0",
+        );
+    }
+}
+
+#[test]
 fn the_manuals_statements_replace_what_was_pasted_from_its_third_release() {
     let pasted = crate::upgrade::kept("0.3.0-pasted-recipes.sql").unwrap();
     for mut db in [Db::new(), Db::portable()] {
