@@ -2,8 +2,7 @@
 
 use std::ffi::CStr;
 
-use penny_core::plumbing::Operator;
-use penny_core::plumbing::try_to_vec;
+use penny_core::plumbing::{Operator, try_to_vec};
 use pgrx::pg_sys::{self, Datum, HeapTuple, Oid, SysCacheIdentifier};
 
 use crate::ffi::server;
