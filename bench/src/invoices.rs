@@ -45,7 +45,7 @@ fn joined(edition: &str, schema: &str, view: &str) -> Pair {
         .at_most(5.0)
 }
 
-/// The worst join: with a few invoices fewer, the planner would no longer choose to read the whole view.
+/// Close to the worst join: from about a fifth of the invoices, the planner reads the whole view.
 fn left_joined(edition: &str, schema: &str, view: &str) -> Pair {
     const INVOICES: usize = 2200;
     let names: Vec<_> = (1..=INVOICES).map(|n| n.to_string()).collect();
