@@ -90,7 +90,11 @@ fn long_bad_text_gets_its_usual_error_from_every_parser() {
             let text = format!("('{first}' || repeat('{repeated}', {times}) || '{last}')");
             let calls =
                 PARSERS.map(|(call, state)| format!("{} => {state}", call.replace('@', &text)));
-            db.refuses(&calls.join("\n"));
+            match repeated {
+                // A message takes six bytes to show each control character.
+                "\x7f" => db.refuses_in_under(600, &calls.join("\n")),
+                _ => db.refuses(&calls.join("\n")),
+            }
         }
     }
 }

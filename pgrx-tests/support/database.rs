@@ -185,12 +185,18 @@ impl Db {
     /// Checks lines of `what follows SELECT => SQLSTATE`, which words from the error may follow.
     #[track_caller]
     pub fn refuses(&mut self, cases: &str) {
+        self.refuses_in_under(500, cases);
+    }
+
+    /// The same, with each error shorter than this many bytes.
+    #[track_caller]
+    pub fn refuses_in_under(&mut self, bytes: usize, cases: &str) {
         for (select, expected) in pairs(cases) {
             let (sqlstate, words) = expected.split_once(' ').unwrap_or((expected, ""));
             let error = self.error(&format!("SELECT {select}"));
             assert_eq!(error.code().code(), sqlstate, "{select}: {error}");
             assert!(error.to_string().contains(words), "{select}: {error}");
-            assert!(error.to_string().len() < 700, "{select}: the message is not shortened");
+            assert!(error.to_string().len() < bytes, "{select}: the message is not shortened");
         }
     }
 
