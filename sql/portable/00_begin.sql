@@ -1,4 +1,4 @@
--- pg_penny 0.7.0, portable edition: rounding money in plain SQL and PL/pgSQL.
+-- pg_penny 0.8.0, portable edition: rounding money in plain SQL and PL/pgSQL.
 -- Under the PostgreSQL License. The manual's page is docs/portable.md.
 --
 -- Run this as the owner of the current schema, which is where it installs. Untrusted roles must be
@@ -23,7 +23,7 @@ DECLARE
     callers_path pg_catalog.text := pg_catalog.current_setting('search_path');
     home pg_catalog.text;
     earlier_rows pg_catalog.tid[];
-    mark pg_catalog.text := 'pg_penny 0.7.0, portable edition';
+    mark pg_catalog.text := 'pg_penny 0.8.0, portable edition';
     routine pg_catalog.regprocedure;
     keyed record;
 BEGIN
