@@ -1,12 +1,12 @@
 //! Rounding an array to its total. editions.rs holds the portable edition to the same results.
 
-use crate::support::{DEFINITIONS, Db};
+use crate::support::{AS_IN_A_RESTORE, DEFINITIONS, Db};
 
 #[test]
 fn elements_get_what_rows_would() {
     let mut db = Db::with(DEFINITIONS);
     // Some of these sums miss a boundary by a hair, and the setting lets their figures be compared too.
-    db.run("SET check_function_bodies = off");
+    db.run(AS_IN_A_RESTORE);
     db.run(
         "CREATE VIEW lines AS
          SELECT n, n / 9 AS part, mode, nullif(v, 0) AS v, nullif(n % 7 - 3, 0) * 1.5 AS d FROM samples, modes",

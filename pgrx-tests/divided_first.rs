@@ -1,6 +1,6 @@
 //! Values that were divided first are refused, and the hint's ways round work.
 
-use crate::support::Db;
+use crate::support::{AS_IN_A_RESTORE, Db, shared};
 
 /// A function, and its call on the value `@` under the mode `#` as a sum.
 const CALLS: [(&str, &str); 4] = [
@@ -77,8 +77,23 @@ fn the_hints_ways_round_work_for_a_table() {
     let error = db.error(&exact);
     let hint = error.hint().unwrap();
     assert!(hint.contains("round_div_to_total(dividend, divisor, scale + 9, mode)"), "{hint}");
-    let setting = &hint[hint.find("SET LOCAL").unwrap()..hint.find(" to make").unwrap()];
-    assert_eq!(db.text(&format!("BEGIN; {setting}; {exact}; COMMIT")), "12.63");
+    assert!(
+        hint.contains("round_div_to_total(value, 1, scale + 5, mode)") && !hint.contains("SET"),
+        "{hint}"
+    );
+    // The first sum is just below a tie, and the second just above a whole cent.
+    for (value, first, mode, total) in
+        [("exact", "floor", "half_up", "12.63"), ("line + 1e-15", "ceiling", "ceiling", "3.01")]
+    {
+        db.refuses(&format!("{} => 22023 may be off", sum_of(call, value, mode)));
+        let made = format!(
+            "(SELECT line, round_div_to_total({value}, 1, 2 + 5, '{first}') OVER () AS made FROM lines) AS lines"
+        );
+        db.gives(&format!(
+            "{} => {total}",
+            sum_of(call, "made", mode).replace("FROM lines", &format!("FROM {made}"))
+        ));
+    }
 
     // Every divisor goes into 2520, so one division gives each true total.
     db.run(
@@ -101,13 +116,76 @@ fn the_hints_ways_round_work_for_a_table() {
 #[test]
 fn while_a_dump_is_restored_each_call_warns_and_gives_its_old_result() {
     for (mut db, calls) in [(Db::new(), &CALLS[..]), (Db::portable(), &CALLS[3..])] {
-        db.run(&format!("{LINES}; SET check_function_bodies = off"));
+        db.run(LINES);
+        for setting in ["check_function_bodies", "row_security"] {
+            db.run(&format!("SET {setting} = off"));
+            for (_, call) in calls {
+                db.refuses(&format!(
+                    "{} => 22023 may be off",
+                    sum_of(call, "gross * 20 / 120", "half_up")
+                ));
+            }
+            db.run("RESET ALL");
+        }
+        db.run(AS_IN_A_RESTORE);
         for (_, call) in calls {
             let query = format!("SELECT {}", sum_of(call, "gross * 20 / 120", "half_up"));
             let warnings = db.warnings(&query);
             let [warning] = &warnings[..] else { panic!("{warnings:?}") };
             assert_eq!((warning.severity(), warning.code().code()), ("WARNING", "01000"));
             assert_eq!(db.text(&query), "12.63");
+        }
+    }
+}
+
+#[test]
+fn large_quotients_are_refused_with_their_sum() {
+    for (mut db, calls) in [(Db::new(), &CALLS[..]), (Db::portable(), &CALLS[3..])] {
+        // The true sum is 625000.075. A running total meets its first tie at the sixth row.
+        db.run("CREATE VIEW lines AS SELECT line, 250000.03 AS pay FROM generate_series(1, 30) AS line");
+        for (function, call) in calls {
+            let error = db.error(&format!("SELECT {}", sum_of(call, "pay / 12", "half_up")));
+            let rows = if *function == "round_running" { 6 } else { 30 };
+            let sum = db.text(&format!("SELECT sum(pay / 12) FROM lines WHERE line <= {rows}"));
+            assert!(
+                error.detail().unwrap().starts_with(&format!("The sum {sum} barely")),
+                "{error:?}"
+            );
+        }
+    }
+}
+
+/// The ledger's prices are scaled by 1 to 30,000, which makes pounds into dong.
+#[test]
+#[cfg_attr(not(has = "shared_data"), ignore = "PENNY_SHARED names no folder of test data")]
+fn a_real_invoice_is_right_or_refused_at_any_size_and_an_exact_one_is_never_refused() {
+    for (mut db, calls) in [(Db::new(), &CALLS[..]), (Db::portable(), &CALLS[3..])] {
+        shared::load(
+            &mut db,
+            "ledger",
+            "data/online_retail_2010_12.csv",
+            "invoice text, day date, quantity int, unit_price numeric",
+        );
+        db.run(
+            "CREATE TABLE sales AS
+             SELECT invoice, factor, decimals, array_agg(quantity * unit_price * factor) AS amounts, sum(quantity * unit_price * factor) AS total
+             FROM ledger, (VALUES (1, 2), (100, 2), (30000, 2), (30001, 0)) AS sizes (factor, decimals) GROUP BY 1, 2, 3",
+        );
+        for (_, call) in calls {
+            let sum = |value| sum_of(call, value, "half_up").replace(", 2,", ", decimals,");
+            let lines = "WITH lines AS (SELECT * FROM unnest(amounts) WITH ORDINALITY AS given (amount, line))";
+            db.run(&format!(
+                "CREATE OR REPLACE FUNCTION product(amounts numeric[], decimals int) RETURNS numeric RETURN ({lines} SELECT {});
+                 CREATE OR REPLACE FUNCTION quotient(amounts numeric[], decimals int) RETURNS numeric LANGUAGE plpgsql AS $$
+                 BEGIN RETURN ({lines} SELECT {}); EXCEPTION WHEN invalid_parameter_value THEN RETURN NULL; END $$",
+                sum("amount * 0.175"),
+                sum("amount * 20 / 120")
+            ));
+            db.holds("product(amounts, decimals) = round(total * 0.175, decimals)", "sales");
+            db.holds(
+                "coalesce(quotient(amounts, decimals) = round_div(total, 6, decimals, 'half_up'), true)",
+                "sales",
+            );
         }
     }
 }

@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 
-use crate::support::{DEFINITIONS, Db, LEDGER, OUTCOME, PORTABLE, Server, pick, repository};
+use crate::support::{
+    AS_IN_A_RESTORE, DEFINITIONS, Db, LEDGER, OUTCOME, PORTABLE, Server, pick, repository,
+};
 
 /// The extension in `public`, and the portable edition in `portable`, which had to come first.
 fn database(options: &str) -> Db {
@@ -198,7 +200,7 @@ fn every_spelling_of_a_mode_agrees() {
 fn whole_tables_agree() {
     let mut db = database("");
     // Some of these sums miss a boundary by a hair, and the setting lets their figures be compared too.
-    db.run(&format!("{DEFINITIONS}; {LEDGER}; SET check_function_bodies = off"));
+    db.run(&format!("{DEFINITIONS}; {LEDGER}; {AS_IN_A_RESTORE}"));
     let queries = [
         "array_agg(@round(v, n % 9 - 2, mode::text) ORDER BY n, mode) FROM samples, modes",
         "array_agg(@round_step(v, step, mode::text) ORDER BY id) FROM ledger",

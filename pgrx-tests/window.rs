@@ -1,6 +1,6 @@
 //! The window functions, against their definitions in plain SQL.
 
-use crate::support::{DEFINITIONS, Db};
+use crate::support::{AS_IN_A_RESTORE, DEFINITIONS, Db};
 
 /// Partitions of one row, of a few, and one that spills; mixed signs, ties and NULLs.
 fn database() -> Db {
@@ -16,7 +16,7 @@ fn database() -> Db {
          SET work_mem = '64kB'",
     );
     // Some of these sums miss a boundary by a hair, and some partitions are all NULL. Their refusals have tests of their own.
-    db.run("SET check_function_bodies = off");
+    db.run(AS_IN_A_RESTORE);
     db
 }
 
@@ -139,7 +139,7 @@ fn a_total_cannot_vanish_in_a_partition_that_has_no_weight() {
             db.gives(&format!("{} => 5.00 NULL NULL", shared(nothing, by_order)));
         }
         let restoring = format!(
-            "BEGIN; SET LOCAL check_function_bodies = off; SELECT {}; COMMIT",
+            "BEGIN; {AS_IN_A_RESTORE}; SELECT {}; ROLLBACK",
             shared("fee", "PARTITION BY id, weight")
         );
         assert_eq!(db.warnings(&restoring).len(), 1);

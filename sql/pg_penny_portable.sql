@@ -1,4 +1,4 @@
--- pg_penny 0.7.0, portable edition: rounding money in plain SQL and PL/pgSQL.
+-- pg_penny 0.8.0, portable edition: rounding money in plain SQL and PL/pgSQL.
 -- Under the PostgreSQL License. The manual's page is docs/portable.md.
 --
 -- Run this as the owner of the current schema, which is where it installs. Untrusted roles must be
@@ -23,7 +23,7 @@ DECLARE
     callers_path pg_catalog.text := pg_catalog.current_setting('search_path');
     home pg_catalog.text;
     earlier_rows pg_catalog.tid[];
-    mark pg_catalog.text := 'pg_penny 0.7.0, portable edition';
+    mark pg_catalog.text := 'pg_penny 0.8.0, portable edition';
     routine pg_catalog.regprocedure;
     keyed record;
 BEGIN
@@ -156,9 +156,9 @@ BEGIN
 END $$;
 
 -- The true quotient, rounded by a mode's own name. This settles every case, since div and mod are
--- exact. If "warns", it refuses a quotient that looks like a sum of terms that were cut short. A dump
--- must restore what earlier releases stored, so under the setting that every dump makes it only warns.
-CREATE OR REPLACE FUNCTION penny_quotient(dividend numeric, divisor numeric, scale int, mode text, warns boolean)
+-- exact. Given the terms that the dividend is the sum of, it refuses one that looks cut short. A dump
+-- must restore what earlier releases stored, so under the two settings that pg_dump makes it only warns.
+CREATE OR REPLACE FUNCTION penny_quotient(dividend numeric, divisor numeric, scale int, mode text, terms numeric[] DEFAULT '{}')
 RETURNS numeric LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE COST 1 AS $$
 DECLARE
     places int := least(greatest(scale, -131073), 16383);
@@ -198,20 +198,30 @@ BEGIN
     IF mode = 'exact' AND rest > 0 THEN
         RAISE USING ERRCODE = '22000', MESSAGE = 'mode "exact" cannot round this value',
             HINT = 'Choose a mode that rounds, such as "half_even".';
-    ELSIF warns AND goes_away <> (CASE
-        WHEN rest * 1e9 < whole THEN false
-        WHEN (whole - rest) * 1e9 < whole THEN true
-        WHEN abs(rest * 2 - whole) * 5e8 < whole THEN tie_goes_away END)
+    ELSIF cardinality(terms) > 0 AND goes_away <> (CASE
+        WHEN rest * 1e5 < whole THEN false
+        WHEN (whole - rest) * 1e5 < whole THEN true
+        WHEN abs(rest * 2 - whole) * 5e4 < whole THEN tie_goes_away END)
     THEN
         DECLARE
+            miss numeric := least(rest, whole - rest, abs(rest - whole * 0.5));
+            -- A quotient from "/" has 16 digits or more, and is off by at most half its last place.
+            last_places numeric := (
+                SELECT coalesce(sum(('1e-' || scale(term)::text)::numeric), 0) FROM unnest(terms) AS term
+                WHERE length(ltrim(replace(abs(term)::text, '.', ''), '0')) >= 16 AND scale(term) <= places + 18);
             problem text := 'the results of round_array_to_total may be off by one unit';
+            cause text := 'The sum ' || left(dividend::text, 60) || ' barely misses a rounding boundary, and would round '
+                'differently on it. Its terms were probably cut short by "/" or by floats.';
             remedy text := 'Do not divide first: use round_div_array_to_total(dividends, divisors, scale, mode). '
                 'If the values really are exact, give it a divisor of 1 for each.';
         BEGIN
-            IF current_setting('check_function_bodies')::boolean THEN
-                RAISE USING ERRCODE = '22023', MESSAGE = problem, HINT = remedy;
+            IF miss * 1e9 >= whole AND miss * 2 > last_places THEN
+                NULL;
+            ELSIF current_setting('check_function_bodies')::boolean OR current_setting('row_security')::boolean THEN
+                RAISE USING ERRCODE = '22023', MESSAGE = problem, DETAIL = cause, HINT = remedy;
+            ELSE
+                RAISE WARNING USING MESSAGE = problem, DETAIL = cause, HINT = remedy;
             END IF;
-            RAISE WARNING USING MESSAGE = problem, HINT = remedy;
         END;
     END IF;
     units := direction * (units + goes_away::int);
@@ -270,7 +280,7 @@ RETURN CASE
 -- three arguments.
 CREATE OR REPLACE FUNCTION penny_rounded(value numeric, scale int, mode text) RETURNS numeric
 IMMUTABLE PARALLEL SAFE
-RETURN coalesce(penny_short_round(value, scale, mode), penny_quotient(value, 1, scale, penny_mode(mode), false));
+RETURN coalesce(penny_short_round(value, scale, mode), penny_quotient(value, 1, scale, penny_mode(mode)));
 
 CREATE OR REPLACE FUNCTION round(value numeric, scale int, mode text) RETURNS numeric
 IMMUTABLE PARALLEL SAFE
@@ -288,7 +298,7 @@ RETURN CASE
             value, step, penny_mode(mode),
             CASE WHEN min_scale(step * 0.5) > min_scale(step) THEN min_scale(step) + 1 END,
             CASE WHEN mod(1, step) = 0 THEN div(1, step) END) END,
-        penny_quotient(value, step, 0, penny_mode(mode), false))
+        penny_quotient(value, step, 0, penny_mode(mode)))
     WHEN penny_mode(mode) IS NOT NULL AND value IS NOT NULL AND step IS NOT NULL
         THEN penny_refuse('22023', 'step must be finite and greater than zero', ARRAY[value::text, step::text, mode])
     END;
@@ -298,7 +308,7 @@ IMMUTABLE PARALLEL SAFE
 RETURN coalesce(
     CASE WHEN divisor <> 0 AND scale(divisor) < 15000
          THEN penny_whole_quotient(dividend, divisor * penny_last_place(scale), penny_mode(mode), NULL, NULL) * penny_last_place(scale) END,
-    penny_quotient(dividend, divisor, scale, penny_mode(mode), false));
+    penny_quotient(dividend, divisor, scale, penny_mode(mode)));
 
 CREATE OR REPLACE FUNCTION tsql_round(value numeric, length int, truncate int DEFAULT 0) RETURNS numeric
 IMMUTABLE PARALLEL SAFE
@@ -392,7 +402,7 @@ RETURN coalesce(
     CASE scale(penny_step(currency))
         WHEN 2 THEN penny_short_round(value, 2, mode) WHEN 0 THEN penny_short_round(value, 0, mode)
         WHEN 3 THEN penny_short_round(value, 3, mode) WHEN 4 THEN penny_short_round(value, 4, mode) END,
-    penny_quotient(value, 1, scale(penny_step(currency)), penny_mode(mode), false),
+    penny_quotient(value, 1, scale(penny_step(currency)), penny_mode(mode)),
     penny_unknown_currency(currency, value, penny_mode(mode)));
 
 -- round_step, with fewer uses of the step. Its short cuts are simpler for a cash step, which is 1, 2 or 5
@@ -403,7 +413,7 @@ RETURN coalesce(
     penny_step(currency) * coalesce(
         penny_whole_quotient(value, penny_step(currency), penny_mode(mode),
                              min_scale(penny_step(currency) * 0.5), nullif(div(1, penny_step(currency)), 0)),
-        penny_quotient(value, penny_step(currency), 0, penny_mode(mode), false)),
+        penny_quotient(value, penny_step(currency), 0, penny_mode(mode))),
     penny_unknown_currency(currency, value, penny_mode(mode)));
 
 -- The digits of a value, without its point.
@@ -642,7 +652,7 @@ RETURN CASE WHEN penny_mode(mode) IS NOT NULL THEN penny_level(
          THEN penny_refuse('22023', 'total must be finite, and step finite and greater than zero',
                            ARRAY[total::text, step::text])
          ELSE penny_sum(ARRAY[total, step], 0, parts) END,
-    total, step, penny_quotient(total, step * parts, 0, penny_mode(mode), false) * step) END;
+    total, step, penny_quotient(total, step * parts, 0, penny_mode(mode)) * step) END;
 
 ---- Rounding an array to its total ----
 
@@ -707,7 +717,7 @@ RETURN penny_apportion(
     penny_quotient(
         penny_sum(penny_list('amounts', CASE WHEN num_nulls(penny_mode(mode), scale) = 0 THEN amounts END),
                   scale, cardinality(amounts)),
-        1, scale, penny_mode(mode), true),
+        1, scale, penny_mode(mode), amounts),
     amounts, '{}', scale);
 
 -- The dividend and the divisor of each quotient that takes part, in turn, up to a divisor of zero.
@@ -771,7 +781,7 @@ RETURN CASE WHEN penny_mode(mode) IS NOT NULL THEN penny_apportion(
             penny_sum(penny_terms(penny_list('dividends', dividends), penny_list('divisors', divisors)),
                       scale, cardinality(dividends)),
             dividends, divisors, scale),
-        1, scale, penny_mode(mode), false),
+        1, scale, penny_mode(mode)),
     dividends, divisors, scale) END;
 
 ---- Updating and removing ----

@@ -2,7 +2,8 @@
 
 use std::fmt::Display;
 
-use penny_core::{Error, ErrorKind, Limit, Mode, Spare};
+use penny_core::plumbing::shown;
+use penny_core::{AnyAmount, Error, ErrorKind, Limit, Mode, Spare};
 use pgrx::PgSqlErrorCode::{self, *};
 
 /// An error or a warning as the client gets it. The text is ASCII, which suits every encoding.
@@ -20,13 +21,16 @@ impl Notice {
     }
 
     /// Each hint says what to call instead, and how to pass values that really are exact.
-    pub fn of_cut_short(function: &str, hint: &str) -> Self {
-        let detail = "A sum misses a rounding boundary by less than a billionth of a unit, and would \
-                      round differently on it. Its terms were probably cut short by \"/\" or by floats.";
+    pub fn of_cut_short(function: &str, sum: &AnyAmount, hint: &str) -> Self {
+        let detail = format!(
+            "The sum {} barely misses a rounding boundary, and would round differently on it. Its terms \
+             were probably cut short by \"/\" or by floats.",
+            shown(sum)
+        );
         Self {
             sqlstate: ERRCODE_INVALID_PARAMETER_VALUE,
             message: format!("the results of {function} may be off by one unit"),
-            detail: Some(detail.to_owned()),
+            detail: Some(detail),
             hint: Some(format!("Do not divide first: {hint}")),
         }
     }

@@ -11,6 +11,7 @@ mod error;
 mod ffi;
 mod functions;
 mod fuse;
+mod restore;
 mod schema;
 mod window;
 

@@ -241,9 +241,10 @@ pub fn quotients() -> Result<()> {
             "`round_div_to_total(a, {divisor}, …)` ÷ `round_to_total(a / {divisor}, …)`, `OVER ({window})`"
         );
         let ours = query(format!("round_div_to_total(a, {divisor}, 2, 'half_even')"));
-        // Dividing first is refused under any other setting.
+        // Dividing first is refused outside a restore.
         let cut = query(format!("round_to_total(a / {divisor}, 2, 'half_even')"));
-        let cut = format!("SET LOCAL check_function_bodies = off; {cut}");
+        let cut =
+            format!("SET LOCAL check_function_bodies = off; SET LOCAL row_security = off; {cut}");
         Pair::new(&label, ours, cut).at_most(target)
     };
     let by_invoice = "PARTITION BY invoice ORDER BY line";

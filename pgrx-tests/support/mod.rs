@@ -52,3 +52,6 @@ pub const AGGREGATES: [&str; 7] = [
 pub fn pick(rng: &mut fastrand::Rng, choices: &str) -> String {
     rng.choice(choices.split('|').collect::<Vec<_>>()).unwrap().to_owned()
 }
+
+/// The settings of pg_dump under which the refusals that earlier releases lacked are only warnings.
+pub const AS_IN_A_RESTORE: &str = "SET check_function_bodies = off; SET row_security = off";

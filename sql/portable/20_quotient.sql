@@ -16,9 +16,9 @@ BEGIN
 END $$;
 
 -- The true quotient, rounded by a mode's own name. This settles every case, since div and mod are
--- exact. If "warns", it refuses a quotient that looks like a sum of terms that were cut short. A dump
--- must restore what earlier releases stored, so under the setting that every dump makes it only warns.
-CREATE OR REPLACE FUNCTION penny_quotient(dividend numeric, divisor numeric, scale int, mode text, warns boolean)
+-- exact. Given the terms that the dividend is the sum of, it refuses one that looks cut short. A dump
+-- must restore what earlier releases stored, so under the two settings that pg_dump makes it only warns.
+CREATE OR REPLACE FUNCTION penny_quotient(dividend numeric, divisor numeric, scale int, mode text, terms numeric[] DEFAULT '{}')
 RETURNS numeric LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE COST 1 AS $$
 DECLARE
     places int := least(greatest(scale, -131073), 16383);
@@ -58,20 +58,30 @@ BEGIN
     IF mode = 'exact' AND rest > 0 THEN
         RAISE USING ERRCODE = '22000', MESSAGE = 'mode "exact" cannot round this value',
             HINT = 'Choose a mode that rounds, such as "half_even".';
-    ELSIF warns AND goes_away <> (CASE
-        WHEN rest * 1e9 < whole THEN false
-        WHEN (whole - rest) * 1e9 < whole THEN true
-        WHEN abs(rest * 2 - whole) * 5e8 < whole THEN tie_goes_away END)
+    ELSIF cardinality(terms) > 0 AND goes_away <> (CASE
+        WHEN rest * 1e5 < whole THEN false
+        WHEN (whole - rest) * 1e5 < whole THEN true
+        WHEN abs(rest * 2 - whole) * 5e4 < whole THEN tie_goes_away END)
     THEN
         DECLARE
+            miss numeric := least(rest, whole - rest, abs(rest - whole * 0.5));
+            -- A quotient from "/" has 16 digits or more, and is off by at most half its last place.
+            last_places numeric := (
+                SELECT coalesce(sum(('1e-' || scale(term)::text)::numeric), 0) FROM unnest(terms) AS term
+                WHERE length(ltrim(replace(abs(term)::text, '.', ''), '0')) >= 16 AND scale(term) <= places + 18);
             problem text := 'the results of round_array_to_total may be off by one unit';
+            cause text := 'The sum ' || left(dividend::text, 60) || ' barely misses a rounding boundary, and would round '
+                'differently on it. Its terms were probably cut short by "/" or by floats.';
             remedy text := 'Do not divide first: use round_div_array_to_total(dividends, divisors, scale, mode). '
                 'If the values really are exact, give it a divisor of 1 for each.';
         BEGIN
-            IF current_setting('check_function_bodies')::boolean THEN
-                RAISE USING ERRCODE = '22023', MESSAGE = problem, HINT = remedy;
+            IF miss * 1e9 >= whole AND miss * 2 > last_places THEN
+                NULL;
+            ELSIF current_setting('check_function_bodies')::boolean OR current_setting('row_security')::boolean THEN
+                RAISE USING ERRCODE = '22023', MESSAGE = problem, DETAIL = cause, HINT = remedy;
+            ELSE
+                RAISE WARNING USING MESSAGE = problem, DETAIL = cause, HINT = remedy;
             END IF;
-            RAISE WARNING USING MESSAGE = problem, HINT = remedy;
         END;
     END IF;
     units := direction * (units + goes_away::int);

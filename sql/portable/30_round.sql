@@ -31,7 +31,7 @@ RETURN CASE
 -- three arguments.
 CREATE OR REPLACE FUNCTION penny_rounded(value numeric, scale int, mode text) RETURNS numeric
 IMMUTABLE PARALLEL SAFE
-RETURN coalesce(penny_short_round(value, scale, mode), penny_quotient(value, 1, scale, penny_mode(mode), false));
+RETURN coalesce(penny_short_round(value, scale, mode), penny_quotient(value, 1, scale, penny_mode(mode)));
 
 CREATE OR REPLACE FUNCTION round(value numeric, scale int, mode text) RETURNS numeric
 IMMUTABLE PARALLEL SAFE
@@ -49,7 +49,7 @@ RETURN CASE
             value, step, penny_mode(mode),
             CASE WHEN min_scale(step * 0.5) > min_scale(step) THEN min_scale(step) + 1 END,
             CASE WHEN mod(1, step) = 0 THEN div(1, step) END) END,
-        penny_quotient(value, step, 0, penny_mode(mode), false))
+        penny_quotient(value, step, 0, penny_mode(mode)))
     WHEN penny_mode(mode) IS NOT NULL AND value IS NOT NULL AND step IS NOT NULL
         THEN penny_refuse('22023', 'step must be finite and greater than zero', ARRAY[value::text, step::text, mode])
     END;
@@ -59,7 +59,7 @@ IMMUTABLE PARALLEL SAFE
 RETURN coalesce(
     CASE WHEN divisor <> 0 AND scale(divisor) < 15000
          THEN penny_whole_quotient(dividend, divisor * penny_last_place(scale), penny_mode(mode), NULL, NULL) * penny_last_place(scale) END,
-    penny_quotient(dividend, divisor, scale, penny_mode(mode), false));
+    penny_quotient(dividend, divisor, scale, penny_mode(mode)));
 
 CREATE OR REPLACE FUNCTION tsql_round(value numeric, length int, truncate int DEFAULT 0) RETURNS numeric
 IMMUTABLE PARALLEL SAFE

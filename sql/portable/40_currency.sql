@@ -69,7 +69,7 @@ RETURN coalesce(
     CASE scale(penny_step(currency))
         WHEN 2 THEN penny_short_round(value, 2, mode) WHEN 0 THEN penny_short_round(value, 0, mode)
         WHEN 3 THEN penny_short_round(value, 3, mode) WHEN 4 THEN penny_short_round(value, 4, mode) END,
-    penny_quotient(value, 1, scale(penny_step(currency)), penny_mode(mode), false),
+    penny_quotient(value, 1, scale(penny_step(currency)), penny_mode(mode)),
     penny_unknown_currency(currency, value, penny_mode(mode)));
 
 -- round_step, with fewer uses of the step. Its short cuts are simpler for a cash step, which is 1, 2 or 5
@@ -80,7 +80,7 @@ RETURN coalesce(
     penny_step(currency) * coalesce(
         penny_whole_quotient(value, penny_step(currency), penny_mode(mode),
                              min_scale(penny_step(currency) * 0.5), nullif(div(1, penny_step(currency)), 0)),
-        penny_quotient(value, penny_step(currency), 0, penny_mode(mode), false)),
+        penny_quotient(value, penny_step(currency), 0, penny_mode(mode))),
     penny_unknown_currency(currency, value, penny_mode(mode)));
 
 -- The digits of a value, without its point.

@@ -88,4 +88,4 @@ RETURN CASE WHEN penny_mode(mode) IS NOT NULL THEN penny_level(
          THEN penny_refuse('22023', 'total must be finite, and step finite and greater than zero',
                            ARRAY[total::text, step::text])
          ELSE penny_sum(ARRAY[total, step], 0, parts) END,
-    total, step, penny_quotient(total, step * parts, 0, penny_mode(mode), false) * step) END;
+    total, step, penny_quotient(total, step * parts, 0, penny_mode(mode)) * step) END;

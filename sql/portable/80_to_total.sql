@@ -61,7 +61,7 @@ RETURN penny_apportion(
     penny_quotient(
         penny_sum(penny_list('amounts', CASE WHEN num_nulls(penny_mode(mode), scale) = 0 THEN amounts END),
                   scale, cardinality(amounts)),
-        1, scale, penny_mode(mode), true),
+        1, scale, penny_mode(mode), amounts),
     amounts, '{}', scale);
 
 -- The dividend and the divisor of each quotient that takes part, in turn, up to a divisor of zero.
@@ -125,5 +125,5 @@ RETURN CASE WHEN penny_mode(mode) IS NOT NULL THEN penny_apportion(
             penny_sum(penny_terms(penny_list('dividends', dividends), penny_list('divisors', divisors)),
                       scale, cardinality(dividends)),
             dividends, divisors, scale),
-        1, scale, penny_mode(mode), false),
+        1, scale, penny_mode(mode)),
     dividends, divisors, scale) END;

@@ -8,6 +8,7 @@
 //! | `reserve` | Rust's allocator, which keeps a shortage of memory from being an abort |
 //! | `errors` | carrying PostgreSQL's errors across Rust frames, and raising our own |
 //! | `server` | the functions of PostgreSQL that we call |
+//! | `settings` | the settings of PostgreSQL that we read |
 //! | `memory` | memory contexts |
 //! | `list` | PostgreSQL's `List` |
 //! | `calls` | the calling convention of plain functions and window functions |
@@ -30,9 +31,11 @@ mod memory;
 mod plans;
 mod reserve;
 mod server;
+pub mod settings;
 mod values;
 
 pub use calls::{Arg, Call, Returns, Window, WindowArg, WindowRow, invoke};
+pub use errors::{raise, warn};
 pub use export::signature;
 pub(crate) use export::sql_functions;
 pub use plans::{

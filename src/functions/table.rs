@@ -6,6 +6,7 @@ use penny_core::{AnyAmount, ErrorKind, Mode, Result};
 use super::Part;
 use crate::error::Notice;
 use crate::ffi::{Numeric, Path, Step, sql_functions};
+use crate::restore::refuse_unless_restoring;
 use crate::window::whole_partition;
 
 sql_functions! {
@@ -23,10 +24,11 @@ sql_functions! {
                 table.push(value, steps("row_path", row)?, steps("column_path", column)?)
             })?;
             let parts = table.round(mode)?;
-            if parts.looks_cut_short() {
+            if let Some(sum) = parts.cut_short_sum() {
                 let hint = "make the values with round_div_to_total(dividend, divisor, scale + 9, mode). If \
-                            they really are exact, SET LOCAL check_function_bodies = off to make this a warning.";
-                call.refuse_unless_restoring(|| Notice::of_cut_short("round_table", hint))?;
+                            they really are exact, use round_div_to_total(value, 1, scale + 5, mode), with \
+                            mode floor if the sum is below the boundary, or ceiling if it is above.";
+                refuse_unless_restoring(call, || Notice::of_cut_short("round_table", sum, hint))?;
             }
             Ok(parts)
         })

@@ -1,7 +1,7 @@
 //! Rounding the rows of a partition, or the elements of an array, so that they add up.
 
 use penny_core::plumbing::{
-    Column, Quotients, cancellable_by, last_sum_looks_cut_short, round_array_to_total,
+    Column, Quotients, cancellable_by, cut_short_sum, round_array_to_total,
     round_div_array_to_total,
 };
 use penny_core::{AnyAmount, Limit, Mode, Result, Running, RunningDiv};
@@ -9,6 +9,7 @@ use penny_core::{AnyAmount, Limit, Mode, Result, Running, RunningDiv};
 use super::{Numerics, Part};
 use crate::error::Notice;
 use crate::ffi::{Encoded, Numeric, NumericArray, sql_functions};
+use crate::restore::refuse_unless_restoring;
 use crate::window::{row_by_row, whole_partition};
 
 type Parts = Result<NumericArray<Option<Encoded>>>;
@@ -16,10 +17,10 @@ type Parts = Result<NumericArray<Option<Encoded>>>;
 sql_functions! {
     fn penny_round_array_to_total[call: Call](amounts: Numerics, scale: i32, mode: Mode) -> Parts {
         let rounded = round_array_to_total(&amounts.items("amounts", Limit::Parts, Ok)?, scale, mode)?;
-        if rounded.looks_cut_short {
+        if let Some(sum) = &rounded.cut_short_sum {
             let hint = "use round_div_array_to_total(dividends, divisors, scale, mode). If the values \
                         really are exact, give it a divisor of 1 for each.";
-            call.refuse_unless_restoring(|| Notice::of_cut_short("round_array_to_total", hint))?;
+            refuse_unless_restoring(call, || Notice::of_cut_short("round_array_to_total", sum, hint))?;
         }
         Ok(NumericArray { items: rounded.items, first_subscript: amounts.first_subscript() })
     }
@@ -43,8 +44,8 @@ sql_functions! {
             let mut column = Column::new::<Numeric>("value", rows.most, scale)?;
             rows.each(|value| column.push(value))?;
             let parts = column.round_to_total(mode)?;
-            if parts.looks_cut_short() {
-                call.refuse_unless_restoring(|| cut_short("round_to_total", "round_div_to_total"))?;
+            if let Some(sum) = parts.cut_short_sum() {
+                refuse_unless_restoring(call, || cut_short("round_to_total", sum, "round_div_to_total"))?;
             }
             Ok(parts)
         })
@@ -68,8 +69,8 @@ sql_functions! {
         let start = |(&scale, &mode): (&i32, &Mode)| Running::new(scale, mode);
         row_by_row(window, value, (scale, mode), start, |running, value| {
             let part = running.next(value)?;
-            if last_sum_looks_cut_short(running) {
-                call.refuse_unless_restoring(|| cut_short("round_running", "round_div_running"))?;
+            if let Some(sum) = cut_short_sum(running) {
+                refuse_unless_restoring(call, || cut_short("round_running", sum, "round_div_running"))?;
             }
             Ok(part)
         })
@@ -89,9 +90,9 @@ sql_functions! {
     }
 }
 
-fn cut_short(function: &str, instead: &str) -> Notice {
+fn cut_short(function: &str, sum: &AnyAmount, instead: &str) -> Notice {
     let hint = format!(
         "use {instead}(dividend, divisor, scale, mode). If the values really are exact, give it a divisor of 1."
     );
-    Notice::of_cut_short(function, &hint)
+    Notice::of_cut_short(function, sum, &hint)
 }

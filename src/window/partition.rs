@@ -6,6 +6,7 @@ use penny_core::{Limit, Result};
 use super::args::{Args, FixedArgs};
 use crate::error::Notice;
 use crate::ffi::{Encoded, Window, WindowRow};
+use crate::restore::refuse_unless_restoring;
 
 struct Results {
     /// For each row, whether it has a part.
@@ -87,7 +88,7 @@ pub fn sharing_a_total<V: Args, F: FixedArgs>(
         if !results.takes_part.contains(&true) {
             for row in current.scan(results.takes_part.len()) {
                 if F::values(&fixed.first(row)?).is_some_and(&has_total) {
-                    call.refuse_unless_restoring(Notice::of_weightless_partition)?;
+                    refuse_unless_restoring(call, Notice::of_weightless_partition)?;
                 }
             }
         }

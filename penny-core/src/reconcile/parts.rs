@@ -2,10 +2,10 @@
 
 use num_bigint::BigInt;
 
-use crate::Result;
 use crate::memory::try_with_capacity;
 use crate::number::{Amount, FromAmount, Integer, Number, narrowest};
 use crate::round::Scale;
+use crate::{AnyAmount, Result};
 
 /// The rounded rows of a [`Column`](super::Column), in its order.
 #[derive(Debug)]
@@ -13,7 +13,7 @@ pub struct Parts {
     pub(super) units: Units,
     pub(super) negated: bool,
     pub(super) scale: Scale,
-    pub(super) looks_cut_short: bool,
+    pub(super) cut_short_sum: Option<AnyAmount>,
 }
 
 /// Counts of units, at the width at which they were computed.
@@ -44,16 +44,16 @@ impl From<Vec<BigInt>> for Units {
 
 impl Parts {
     pub(super) fn new(units: impl Into<Units>, scale: Scale) -> Self {
-        Self { units: units.into(), negated: false, scale, looks_cut_short: false }
+        Self { units: units.into(), negated: false, scale, cut_short_sum: None }
     }
 
     pub(super) fn negated_if(self, negated: bool) -> Self {
         Self { negated, ..self }
     }
 
-    /// Whether the sum barely missed a boundary at which it would have rounded differently.
-    pub fn looks_cut_short(&self) -> bool {
-        self.looks_cut_short
+    /// The sum, if it barely missed a boundary at which it would have rounded differently.
+    pub fn cut_short_sum(&self) -> Option<&AnyAmount> {
+        self.cut_short_sum.as_ref()
     }
 
     /// One part, or `None` past the last.

@@ -1,7 +1,7 @@
 //! Cumulative rounding, also called cascade rounding: each result is the difference between two
 //! rounded running totals.
 
-use super::cut_short::looks_cut_short;
+use super::cut_short::{LastPlaces, far_places_at, looks_cut_short};
 use super::quotient_sum::QuotientSum;
 use super::span::Span;
 use crate::interrupts::Interrupts;
@@ -30,6 +30,8 @@ pub struct Running {
     exact_sum: AnyAmount,
     /// The results so far, as a whole number of units.
     units_given: AnyAmount,
+    rows: u64,
+    last_places: LastPlaces,
     looks_cut_short: bool,
 }
 
@@ -37,8 +39,9 @@ impl Running {
     /// A stream with no values yet.
     pub fn new(scale: i32, mode: Mode) -> Self {
         let scale = Scale::new(scale);
-        let (exact_sum, units_given, looks_cut_short) = Default::default();
-        Self { scale, mode, span: Span::of_unit(scale), exact_sum, units_given, looks_cut_short }
+        let span = Span::of_unit(scale);
+        let (exact_sum, units_given, rows, last_places, looks_cut_short) = Default::default();
+        Self { scale, mode, span, exact_sum, units_given, rows, last_places, looks_cut_short }
     }
 
     /// Rounds the next value, which must be finite. An error leaves the stream as it was.
@@ -56,19 +59,23 @@ impl Running {
             let due = rounded::<I>(&sum, self.scale, self.mode)?.units_at(scale)?;
             let part = due.minus(&self.units_given.read::<I>()?.units_at(0)?)?;
             let due = AnyAmount::from_amount(Amount::from_units(due, 0, 0)?)?;
-            let cut_short = looks_cut_short(&sum, self.scale, self.mode)?;
+            let (rows, last_places) = (self.rows + 1, self.last_places.with(&value, self.scale));
+            let cut_short =
+                looks_cut_short(&sum, self.scale, self.mode, far_places_at(rows), || {
+                    Ok(last_places)
+                })?;
             let sum = AnyAmount::from_amount(sum)?;
             let result = N::Output::from_amount(Amount::from_units(part, scale, decimals)?)?;
             (self.span, self.exact_sum, self.units_given) = (span, sum, due);
-            self.looks_cut_short = cut_short;
+            (self.rows, self.last_places, self.looks_cut_short) = (rows, last_places, cut_short);
             Ok(result)
         })
     }
 }
 
-/// Whether the stream's last sum barely missed a boundary at which it would have rounded differently.
-pub fn last_sum_looks_cut_short(running: &Running) -> bool {
-    running.looks_cut_short
+/// The stream's last sum, if it barely missed a boundary at which it would have rounded differently.
+pub fn cut_short_sum(running: &Running) -> Option<&AnyAmount> {
+    running.looks_cut_short.then_some(&running.exact_sum)
 }
 
 /// [`Running`] for the true quotients of dividends and divisors.

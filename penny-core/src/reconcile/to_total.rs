@@ -1,12 +1,12 @@
 //! Rounding rows so that they add up to their rounded sum.
 
 use super::apportion::{Share, apportion};
-use super::cut_short::looks_cut_short;
+use super::cut_short::{FAR_PLACES, LastPlaces, looks_cut_short};
 use super::parts::Units;
 use super::{Column, Parts};
-use crate::number::{Amount, Attempt, Fit, Integer, Number, narrowest};
+use crate::number::{Amount, Attempt, Fit, FromAmount, Integer, Number, narrowest};
 use crate::round::{Cut, Scale, rounded};
-use crate::{Mode, Result};
+use crate::{AnyAmount, Mode, Result};
 
 /// Rounds each value to one of its two neighbors, so that the results add up to the sum of the
 /// values rounded by `mode`, with the least total error.
@@ -30,13 +30,13 @@ pub fn round_to_total<N: Number>(values: &[N], scale: i32, mode: Mode) -> Result
 /// The rounded sum of a column.
 pub(super) struct Total<I> {
     pub(super) units: I,
-    looks_cut_short: bool,
+    cut_short_sum: Option<AnyAmount>,
 }
 
 impl<I> Total<I> {
     /// The parts that were rounded to this total.
     pub(super) fn parts(self, units: impl Into<Units>, scale: Scale) -> Parts {
-        Parts { looks_cut_short: self.looks_cut_short, ..Parts::new(units, scale) }
+        Parts { cut_short_sum: self.cut_short_sum, ..Parts::new(units, scale) }
     }
 }
 
@@ -54,9 +54,19 @@ impl Column {
     #[inline]
     pub(super) fn total<I: Integer>(&self, mode: Mode) -> Attempt<Total<I>> {
         let sum = Amount::from_units(self.sum::<I>()?, self.span.scale, self.span.decimals)?;
+        let is_cut_short =
+            looks_cut_short(&sum, self.scale, mode, FAR_PLACES, || self.last_places::<I>())?;
         Ok(Total {
             units: rounded::<I>(&sum, self.scale, mode)?.units_at(self.scale.get())?,
-            looks_cut_short: looks_cut_short(&sum, self.scale, mode)?,
+            cut_short_sum: is_cut_short.then(|| AnyAmount::from_amount(sum)).transpose()?,
+        })
+    }
+
+    #[cold]
+    fn last_places<I: Integer>(&self) -> Fit<LastPlaces> {
+        self.rows.iter().enumerate().try_fold(LastPlaces::default(), |places, (index, row)| {
+            self.interrupts.check_at::<I>(index);
+            Ok(places.with(&row.read::<I>()?, self.scale))
         })
     }
 

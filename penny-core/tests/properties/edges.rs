@@ -75,7 +75,7 @@ fn parts_at_the_edge_of_their_rule_follow_it() {
     // A billionth of a unit is a real amount.
     for (value, mode) in [(dec!(0.999999999), Mode::Floor), (dec!(1.000000001), Mode::Ceiling)] {
         let padded = number(&format!("{value}00"));
-        assert!(!round_array_to_total(&[Some(&padded)], 0, mode).unwrap().looks_cut_short);
+        assert!(round_array_to_total(&[Some(&padded)], 0, mode).unwrap().cut_short_sum.is_none());
     }
 }
 

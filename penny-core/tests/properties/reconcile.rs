@@ -1,6 +1,4 @@
-use penny_core::plumbing::{
-    last_sum_looks_cut_short, round_array_to_total, round_div_array_to_total,
-};
+use penny_core::plumbing::{cut_short_sum, round_array_to_total, round_div_array_to_total};
 use penny_core::{AnyAmount, Mode, Running, allocate, allocate_evenly, round_to_total};
 use proptest::sample::select;
 
@@ -216,10 +214,35 @@ fn a_sum_looks_cut_short_just_where_a_boundary_would_change_it() {
             let mut running = Running::new(scale, mode);
             running.next(&value).unwrap();
             let array = round_array_to_total(&[Some(&value)], scale, mode).unwrap();
-            assert_eq!(array.looks_cut_short, expected, "{value} {mode}");
-            assert_eq!(last_sum_looks_cut_short(&running), expected, "{value} {mode}");
+            assert_eq!(array.cut_short_sum.is_some(), expected, "{value} {mode}");
+            assert_eq!(cut_short_sum(&running).is_some(), expected, "{value} {mode}");
             expected
         },
     );
     assert!(suspicious > 100);
+}
+
+/// Each term is `whole`, and the last is short of a further half by `miss` in its last place.
+#[test]
+fn a_larger_miss_counts_as_far_as_terms_of_16_digits_can_have_lost_it() {
+    for (whole, decimals, rows, miss, in_all, in_a_stream) in [
+        (10_000_000_i64, 8, 10, 5, true, true),
+        (10_000_000, 8, 10, 6, false, false),
+        (1_000_000, 8, 10, 5, false, false),
+        (1_000_000_000, 6, 30, 9, true, true),
+        (1_000_000_000, 6, 30, 10, false, false),
+        (1_000_000_000, 6, 99, 1, true, true),
+        (1_000_000_000, 6, 100, 1, true, false),
+    ] {
+        let short = Fraction::whole(miss).times(&Fraction::unit(decimals));
+        let last = Fraction::whole(whole * 10 + 5).times(&Fraction::unit(1)).minus(&short);
+        let mut terms = vec![Fraction::whole(whole).amount(decimals); rows - 1];
+        terms.push(last.amount(decimals));
+        let mut running = Running::new(0, Mode::HalfAwayFromZero);
+        terms.iter().for_each(|term| drop(running.next(term).unwrap()));
+        let terms: Vec<_> = terms.iter().map(Some).collect();
+        let array = round_array_to_total(&terms, 0, Mode::HalfAwayFromZero).unwrap();
+        let found = (array.cut_short_sum.is_some(), cut_short_sum(&running).is_some());
+        assert_eq!(found, (in_all, in_a_stream), "{rows} terms of {whole}, a miss of {miss}");
+    }
 }

@@ -4,13 +4,12 @@
 
 use std::any::TypeId;
 use std::cell::Cell;
+use std::marker::PhantomData;
 
 use penny_core::Result;
-use pgrx::{PgSqlErrorCode, pg_sys};
 
 use super::Call;
-use crate::error::Notice;
-use crate::ffi::{errors, memory};
+use crate::ffi::memory;
 
 #[repr(C)]
 struct Entry<T> {
@@ -54,18 +53,10 @@ impl<'a> Call<'a> {
         }
     }
 
-    /// Raises an error for a call that earlier releases answered. A dump must restore what they stored, so
-    /// under `check_function_bodies = off`, which every dump sets, this call site only warns, once.
-    #[cold]
-    pub fn refuse_unless_restoring(self, refusal: impl FnOnce() -> Notice) -> Result<()> {
-        struct HasWarned(Cell<bool>);
+    /// Whether this call site asks about the event `T` for the first time.
+    pub fn is_first_time<T: 'static>(self) -> Result<bool> {
+        struct Happened<T>(Cell<bool>, PhantomData<T>);
 
-        // SAFETY: a backend has one thread.
-        if unsafe { pg_sys::check_function_bodies } {
-            errors::raise(&refusal());
-        } else if !self.cached(|| Ok(HasWarned(Cell::new(false))))?.0.replace(true) {
-            errors::warn(&Notice { sqlstate: PgSqlErrorCode::ERRCODE_WARNING, ..refusal() });
-        }
-        Ok(())
+        Ok(!self.cached(|| Ok(Happened::<T>(Cell::new(false), PhantomData)))?.0.replace(true))
     }
 }

@@ -11,4 +11,5 @@ mod report;
 
 pub(super) use boundary::at_boundary;
 pub(super) use guard::guarded;
-pub(super) use report::{raise, raise_out_of_memory, save_or_raise, warn};
+pub use report::{raise, warn};
+pub(super) use report::{raise_out_of_memory, save_or_raise};

@@ -20,12 +20,12 @@ unsafe extern "C-unwind" {
 const FILE: *const c_char = c"report.rs".as_ptr();
 const FUNCTION: *const c_char = c"pg_penny".as_ptr();
 
-pub(in crate::ffi) fn warn(notice: &Notice) {
+pub fn warn(notice: &Notice) {
     at_level(pg_sys::WARNING, notice);
 }
 
 /// Unwinds, as any error from under the guard does.
-pub(in crate::ffi) fn raise(notice: &Notice) {
+pub fn raise(notice: &Notice) {
     at_level(pg_sys::PGERROR, notice);
 }
 
