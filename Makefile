@@ -41,9 +41,9 @@ picture:
 portable:
 	@bash -c 'source scripts/lib.sh && join_files $(sort $(wildcard sql/portable/*.sql))' >sql/pg_penny_portable.sql
 
-# The recipes' update files, from their parts and from the recipes themselves.
+# The recipes, from their parts.
 recipes:
-	@for name in invoices loans providers refunds; do scripts/recipe-update.sh $$name >sql/recipes/update/$$name.sql || exit; done
+	@$(SANDBOX) --bare scripts/join-recipes.sh sql/recipes
 
 # make next-version VERSION=1.2.0 RELEASED=commit
 next-version:

@@ -69,12 +69,13 @@ fn each_job_in_the_readme_has_a_call_that_runs_and_a_page_that_shows_it() {
             }
         }
         for code in code_in(calls) {
-            let words = code.split(|it: char| !it.is_ascii_lowercase() && it != '_');
+            let unquoted: String = code.split('\'').step_by(2).collect();
+            let words = unquoted.split(|it: char| !it.is_ascii_lowercase() && it != '_');
             let names: Vec<_> = words
                 .filter(|word| word.contains('_') || ours.iter().any(|it| it == word))
                 .collect();
             assert!(code.starts_with("INSERT") || !names.is_empty(), "{code}");
-            for name in names.into_iter().filter(|name| !name.starts_with("half_")) {
+            for name in names {
                 assert!(
                     shown.contains(&format!("{name}(")) || shown.contains(&format!("FROM {name}")),
                     "{link} lacks {name}"

@@ -18,7 +18,14 @@ RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --package penny-core --p
 shellcheck --external-sources scripts/*.sh .ci/run
 target/python/lint/bin/ruff check --no-cache pgrx-tests/clients
 target/python/lint/bin/ruff format --no-cache --check pgrx-tests/clients
-target/python/lint/bin/sqlfluff lint sql/recipes/*.sql
+
+# A recipe is one DO block, which sqlfluff takes for a string. Its parts are plain SQL, but for the conditions at their margin.
+parts=$(mktemp -d)
+trap 'rm -rf "$parts"' EXIT
+for part in sql/recipe_parts/*/[0-9]*.sql; do
+    [[ $part == */shared/* ]] || sed -E 's/^(IF .* THEN|ELSE|END IF;)$/-- &/' "$part" >"$parts/${part//\//-}"
+done
+target/python/lint/bin/sqlfluff lint --config .sqlfluff "$parts" sql/recipes/*.sql
 
 # The extension's scripts run as the superuser, so they may call nothing that a user could overload.
 check_script() { grep -hv '^\\echo' "${@:2}" | target/python/lint/bin/pgspot --ignore "$1" || die "pgspot refuses ${*:2}"; }

@@ -38,8 +38,9 @@ echo "$old $commit" >>"$kept/commits.txt"
 
 sed -i -E "/^ *\"?(default_)?version\"? ?[=:]/s/$old/$new/" Cargo.toml pg_penny.control META.json
 sed -i "s/pg_penny $old,/pg_penny $new,/" sql/portable/00_begin.sql
+sed -i "s/text := '$old'/text := '$new'/" sql/recipe_parts/shared/10_begin.sql
 sed -i "s/This is version $old,/This is version $new,/" README.md
-make --silent portable
+make --silent portable recipes
 cargo update --quiet --workspace
 cargo update --quiet --workspace --manifest-path fuzz/Cargo.toml
 sed '1s/CREATE EXTENSION pg_penny/ALTER EXTENSION pg_penny UPDATE/' sql/install/00_guard.sql >"sql/pg_penny--$old--$new.sql"

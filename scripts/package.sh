@@ -36,7 +36,6 @@ install -D -m 644 -t "$tree/doc" README.md CHANGELOG.md
 install -D -m 644 -t "$tree/doc/docs" docs/*
 install -D -m 644 -t "$tree/doc/sql" sql/pg_penny_portable.sql
 install -D -m 644 -t "$tree/doc/sql/recipes" sql/recipes/*.sql
-install -D -m 644 -t "$tree/doc/sql/recipes/update" sql/recipes/update/*
 copyright >"$tree/doc/copyright"
 tar -C "$work" --owner=0 --group=0 -czf "dist/$name.tar.gz" "$name"
 say "Wrote dist/$name.tar.gz"

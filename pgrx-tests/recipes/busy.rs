@@ -1,10 +1,8 @@
 //! Running a recipe's update on a server that is in use.
 
 use super::updating::SHAPE;
-use super::{
-    UPDATABLE, both_editions_with, every_version, new_install, owner_of, released, update,
-};
-use crate::support::{Db, Step};
+use super::{RECIPES, both_editions_with, every_version, owner_of, released_in};
+use crate::support::{Db, Step, recipe};
 
 /// An ordinary owner's connection, with both schemas on its path.
 fn database() -> Db {
@@ -12,19 +10,19 @@ fn database() -> Db {
     owner_of(&db)
 }
 
-/// Leaves the schema with nothing but what `file` makes, and returns a read of each table and view, and a write to each table.
+/// Leaves the schema with nothing but what `file` makes, and returns a read of each table, and a write to it.
 fn start_over(db: &mut Db, file: &str) -> Vec<String> {
     db.run(&format!("DROP SCHEMA public CASCADE; CREATE SCHEMA public; {file}"));
     db.rows(
         "SELECT command || relname FROM pg_class, unnest(ARRAY['TABLE ', 'DELETE FROM ']) AS command
-         WHERE relnamespace = 'public'::regnamespace AND (relkind = 'r' OR relkind = 'v' AND command = 'TABLE ' AND relname !~ '^penny_')
+         WHERE relnamespace = 'public'::regnamespace AND relkind = 'r' AND relname !~ '^penny_'
          ORDER BY 1",
     )
 }
 
 /// The SQLSTATEs of whatever fails in these steps.
 fn failures(db: &mut Db, first: &str, others: &[String], file: &str) -> Vec<String> {
-    // 1. A transaction uses one table or view.
+    // 1. A transaction uses one table.
     db.run(&format!("BEGIN; {first}"));
     // 2. The update begins, and waits if it needs that.
     let mut steps = vec![Step::begin(owner_of(db), file)];
@@ -40,48 +38,98 @@ fn failures(db: &mut Db, first: &str, others: &[String], file: &str) -> Vec<Stri
 #[test]
 fn readers_and_writers_only_wait_whatever_they_use_first() {
     let mut db = database();
-    for name in UPDATABLE {
+    for name in RECIPES {
         for installed in every_version(name) {
             let uses = start_over(&mut db, &installed);
             for first in &uses {
                 start_over(&mut db, &installed);
-                assert_eq!(failures(&mut db, first, &uses, &update(name)), [""; 0], "{first}");
+                assert_eq!(failures(&mut db, first, &uses, &recipe(name)), [""; 0], "{first}");
             }
         }
     }
 }
 
 #[test]
-fn those_steps_deadlock_the_file_of_the_second_release() {
-    let (mut db, file) = (database(), &released("invoices")[1]);
-    start_over(&mut db, file);
-    let reader = ["TABLE invoice_totals".to_owned()];
-    assert_eq!(failures(&mut db, "TABLE invoice_items", &reader, file), ["40P01"]);
+fn those_steps_deadlock_a_file_that_takes_its_locks_in_turn() {
+    let mut db = database();
+    let uses = start_over(&mut db, &recipe("refunds"));
+    assert!(
+        failures(
+            &mut db,
+            "TABLE refund_parts",
+            &uses,
+            "BEGIN; LOCK refundable, refund_parts; COMMIT"
+        )
+        .contains(&"40P01".to_owned())
+    );
+}
+
+/// A call that the commit overtakes may fail, but none gives another figure, and the next one works.
+#[test]
+fn callers_get_their_figures_throughout() {
+    let calls = [
+        "SELECT due FROM price_return(ARRAY[price_invoice(ARRAY[billable_item(1, 3, 10, 'S', 19, true)], 2)], '{1}', '{1}')",
+        "SELECT provider_units('stripe', 5, 'ISK')",
+        "SELECT loan_payment(100, 0, 4)",
+        "SELECT amount FROM book_return('A', '{1}', '{1}', 2, gen_random_uuid()::text)",
+    ];
+    for edition in both_editions_with("") {
+        let mut db = owner_of(&edition);
+        for ((name, call), expected) in
+            RECIPES.into_iter().zip(calls).zip(["-10.00", "500", "25.00", "1.00"])
+        {
+            // The refunds of 0.6.0 had no key.
+            for installed in every_version(name).into_iter().skip(usize::from(name == "refunds")) {
+                start_over(&mut db, &installed);
+                if name == "refunds" {
+                    db.run("INSERT INTO refundable VALUES ('A', 1, '', 1e6, 1e6)");
+                }
+                let mut caller = owner_of(&db);
+                assert_eq!(caller.text(call), expected);
+                let mut failed = 0;
+                std::thread::scope(|scope| {
+                    let update = scope.spawn(|| db.run(&recipe(name)));
+                    while !update.is_finished() {
+                        match caller.try_rows(call) {
+                            Ok(rows) => assert_eq!(rows, [expected]),
+                            Err(error) => {
+                                assert!(
+                                    !["40P01", "XX000"].contains(&error.code().unwrap().code()),
+                                    "{error:?}"
+                                );
+                                failed += 1;
+                            }
+                        }
+                    }
+                });
+                assert!(failed <= 1, "{name}");
+                assert_eq!(caller.text(call), expected);
+            }
+        }
+    }
 }
 
 #[test]
 fn it_gives_up_at_the_lock_timeout_and_changes_nothing() {
     let mut db = database();
-    for (name, release, in_use) in [
-        ("invoices", 0, "TABLE invoice_items"),
-        ("invoices", 1, "TABLE invoice_terms"),
-        ("invoices", 1, "TABLE invoice_taxes"),
-        ("invoices", 2, "TABLE invoice_items"),
-        ("refunds", 0, "DELETE FROM refundable"),
-        ("providers", 0, "TABLE provider_decimals"),
-        ("providers", 1, "DELETE FROM provider_decimals WHERE false"),
+    for (name, version, in_use) in [
+        ("refunds", "0.6.0", "DELETE FROM refundable"),
+        ("refunds", "0.7.0", "TABLE refundable"),
+        ("refunds", "0.7.0", "TABLE refund_parts"),
+        ("providers", "0.4.0", "TABLE provider_decimals"),
+        ("providers", "0.7.0", "DELETE FROM provider_decimals WHERE false"),
     ] {
-        start_over(&mut db, &every_version(name)[release]);
+        start_over(&mut db, &released_in(version, name).unwrap());
         let (before, mut updater) = (db.rows(SHAPE), owner_of(&db));
         db.run(&format!("BEGIN; {in_use}"));
         updater.run("SET lock_timeout = 100");
-        assert_eq!(updater.error(&update(name)).code().code(), "55P03", "{in_use}");
+        assert_eq!(updater.error(&recipe(name)).code().code(), "55P03", "{in_use}");
         db.run("COMMIT");
         assert_eq!(db.rows(SHAPE), before);
 
         for timeout in ["0", "90s"] {
             let script =
-                format!("SET lock_timeout = '{timeout}'; {} SHOW lock_timeout", update(name));
+                format!("SET lock_timeout = '{timeout}'; {} SHOW lock_timeout", recipe(name));
             assert_eq!(updater.text(&script), timeout);
         }
     }
@@ -90,9 +138,9 @@ fn it_gives_up_at_the_lock_timeout_and_changes_nothing() {
 #[test]
 fn two_runs_at_once_both_succeed() {
     let mut db = database();
-    for name in UPDATABLE {
-        let file = update(name);
-        start_over(&mut db, &new_install(name));
+    for name in RECIPES {
+        let file = recipe(name);
+        start_over(&mut db, &recipe(name));
         let shape = db.rows(SHAPE);
         for installed in every_version(name) {
             for isolation in ["READ COMMITTED", "SERIALIZABLE"] {
@@ -113,25 +161,8 @@ fn two_runs_at_once_both_succeed() {
 #[test]
 fn each_file_is_one_statement() {
     let mut db = Db::new();
-    assert!(db.client.prepare(&released("loans")[1]).is_err());
-    for name in UPDATABLE {
-        db.client.prepare(&update(name)).unwrap();
-    }
-}
-
-#[test]
-fn a_check_or_a_default_that_the_user_changed_stays() {
-    let mut db = database();
-    for installed in &every_version("invoices")[..3] {
-        start_over(&mut db, installed);
-        db.run(&format!(
-            "ALTER TABLE invoice_items DROP CONSTRAINT invoice_items_adjustment_check, ALTER includes_tax SET DEFAULT true,
-                 ADD CONSTRAINT invoice_items_adjustment_check CHECK (adjustment = trunc(adjustment, 2));
-             {} INSERT INTO invoice_terms VALUES ('A', 3)",
-            update("invoices")
-        ));
-        let item = "INSERT INTO invoice_items VALUES ('A', 1, 0, 0, 1, 0.125, 'Z', 0) RETURNING includes_tax";
-        assert_eq!(db.error(item).code().code(), "23514");
-        assert_eq!(db.text(&item.replace("0.125", "0.12")), "t");
+    assert!(db.client.prepare(&released_in("0.7.0", "loans").unwrap()).is_err());
+    for name in RECIPES {
+        db.client.prepare(&recipe(name)).unwrap();
     }
 }

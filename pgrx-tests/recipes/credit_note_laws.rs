@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
 
-use super::{Fraction, decimal, fraction, on_both_editions, units, whole};
+use super::{Fraction, SO_FAR, decimal, fraction, on_both_editions, units, whole};
 use crate::support::Db;
 
 /// Each category, and its rate in tenths of a per cent.
@@ -25,6 +25,7 @@ struct Line {
     is_gross: bool,
     kind: Kind,
     sold: i64,
+    tenths_sold: i64,
     tenths: i64,
     amount: i64,
     net: i64,
@@ -57,9 +58,8 @@ struct Sale {
     /// The credit notes that stand.
     notes: Vec<usize>,
     reversals: i64,
+    refunds: i64,
 }
-
-const SO_FAR: &str = "ARRAY(SELECT document FROM stored ORDER BY md5((document).turn::text))";
 
 fn sum(terms: impl Iterator<Item = Fraction>) -> Fraction {
     terms.fold(fraction(0, 1), |sum, term| sum + term)
@@ -95,7 +95,16 @@ impl Sale {
                 (_, 1..) => Kind::Goods,
                 _ => Kind::Charge,
             };
-            lines.push(Line { rate, is_gross, kind, sold, tenths: 0, amount: 0, net: 0 });
+            lines.push(Line {
+                rate,
+                is_gross,
+                kind,
+                sold,
+                tenths_sold: if tenths == 0 { 10 } else { tenths },
+                tenths: 0,
+                amount: 0,
+                net: 0,
+            });
             let [price, adjustment] = [price, adjustment].map(|it| decimal(it, decimals));
             let (category, quantity, rate) =
                 (RATES[rate].0, decimal(tenths, 1), decimal(RATES[rate].1, 1));
@@ -105,8 +114,15 @@ impl Sale {
         }
         rng.shuffle(&mut items);
         let step = [1, 1, 5, 10, 100][rng.usize(..5)];
-        let mut sale =
-            Self { decimals, step, lines, documents: Vec::new(), notes: Vec::new(), reversals: 0 };
+        let mut sale = Self {
+            decimals,
+            step,
+            lines,
+            documents: Vec::new(),
+            notes: Vec::new(),
+            reversals: 0,
+            refunds: 0,
+        };
         let most = 3 * items.len() as i64;
         let booked =
             (rng.u8(..4) == 0).then(|| sale.shown(|line| line.sold) + rng.i64(-most..=most));
@@ -199,6 +215,19 @@ impl Sale {
             );
             assert!(line.is_gross || amount == net, "{context}");
         }
+        let unfit = db.text(&format!(
+            "SELECT lines.* FROM stored, unnest((document).items) AS item
+                 LEFT JOIN LATERAL (SELECT * FROM einvoice_lines(document) WHERE line = item.line) AS lines ON true, greatest({}, 2) AS places
+             WHERE (document).turn = {} AND (
+                 lines.quantity <> 0 AND price >= 0 AND round(lines.quantity * price, places) = item.net
+                 AND (lines.net, lines.category, lines.rate) IS NOT DISTINCT FROM (item.net, item.category, item.rate)
+                 AND (lines.quantity = item.quantity OR abs(lines.quantity) = 1 AND item.quantity * item.net <= 0)
+                 AND (scale(price) = 0 OR item.net NOT IN (SELECT round(lines.quantity * (trunc(price, scale(price) - 1) + n * 0.1 ^ (scale(price) - 1)), places)
+                                                           FROM generate_series(0, 1) AS n))) IS NOT TRUE",
+            self.decimals,
+            self.documents.len()
+        ));
+        assert_eq!(unfit, "", "{context}");
         self.documents.push(document.clone());
         document
     }
@@ -210,10 +239,12 @@ impl Sale {
         let note = self.store(db, call, None);
         let context = format!("{call}\n{note:?}\n{self:?}");
         assert!(note.due <= 0 && note.prepaid == 0 && self.money_left() >= 0, "{context}");
+        assert!(!note.items.is_empty(), "{context}");
         assert!(note.due % self.step == 0 || self.money_left() == 0, "{context}");
         for (&number, &[tenths, amount, net]) in &note.items {
             let line = &before[number];
-            assert!((tenths, amount) != (0, 0) && amount * line.sold <= 0, "{context}");
+            assert!((tenths, amount) != (0, 0) || note.items.len() == 1, "{context}");
+            assert!(amount * line.sold <= 0, "{context}");
             assert!(
                 is_within(
                     1,
@@ -229,29 +260,34 @@ impl Sale {
         note
     }
 
-    /// The share of its rate's negative lines that goes back with these amounts.
-    fn share_of_allowances(&self, rate: usize, back: &BTreeMap<usize, i64>) -> Fraction {
-        let of_rate = || self.lines.iter().enumerate().filter(move |(_, line)| line.rate == rate);
-        let without_charges = of_rate().filter(|(_, it)| it.kind != Kind::Charge);
-        let pass_goods = sum(without_charges.map(|(_, it)| it.worth(it.sold))) < fraction(0, 1);
-        let bearing = || {
-            of_rate()
-                .filter(|(_, it)| it.kind == Kind::Goods || it.kind == Kind::Charge && pass_goods)
+    /// The fraction of a rate's negative lines that these amounts of its goods and charges bear.
+    fn borne(&self, rate: usize, amount: impl Fn(usize) -> i64) -> Fraction {
+        let worth = |kind, amount: &dyn Fn(usize) -> i64| {
+            let lines =
+                self.lines.iter().enumerate().filter(|(_, it)| (it.rate, it.kind) == (rate, kind));
+            sum(lines.map(|(number, it)| it.worth(amount(number))))
         };
-        let going =
-            sum(bearing().map(|(number, it)| it.worth(back.get(&number).copied().unwrap_or(0))));
-        if going == fraction(0, 1) {
-            going
-        } else {
-            going / sum(bearing().map(|(_, it)| it.worth(it.amount)))
-        }
+        let [goods, charges, negative] = [Kind::Goods, Kind::Charge, Kind::Negative]
+            .map(|kind| worth(kind, &|at| self.lines[at].sold));
+        let by_goods = (-&negative).min(goods.clone());
+        let by_charges = (-negative - &by_goods).min(charges.clone());
+        let all = &by_goods + &by_charges;
+        let bearers =
+            [(Kind::Goods, by_goods, goods), (Kind::Charge, by_charges, charges)].into_iter();
+        sum(bearers
+            .filter(|(_, bears, _)| *bears > fraction(0, 1))
+            .map(|(kind, bears, sold)| bears * worth(kind, &amount) / sold / &all))
     }
 
-    /// The exact amount that each line gives back, if these give back these amounts.
+    /// What each line gives back, in proportion to what is left, if these give back these amounts.
     fn with_allowances(&self, back: &BTreeMap<usize, i64>) -> Vec<Fraction> {
-        let exact = |(number, line): (usize, &Line)| match line.kind {
-            Kind::Negative => self.share_of_allowances(line.rate, back) * fraction(line.amount, 1),
-            _ => fraction(back.get(&number).copied().unwrap_or(0), 1),
+        let going = |number| back.get(&number).copied().unwrap_or(0);
+        let exact = |(number, line): (usize, &Line)| match (line.kind, self.borne(line.rate, going))
+        {
+            (Kind::Negative, borne) if borne > fraction(0, 1) => {
+                borne / self.borne(line.rate, |at| self.lines[at].amount) * fraction(line.amount, 1)
+            }
+            _ => fraction(going(number), 1),
         };
         self.lines.iter().enumerate().map(exact).collect()
     }
@@ -275,25 +311,58 @@ impl Sale {
             format!("price_return({SO_FAR}, ARRAY{lines:?}, ARRAY[{}])", quantities.join(", "));
         let is_last = tenths.iter().sum::<i64>()
             == self.returnable().iter().map(|&at| self.lines[at].tenths).sum();
-        let share = |(&at, &back): (&usize, &i64)| {
-            (at, whole(&fraction(self.lines[at].amount * back, self.lines[at].tenths)))
-        };
-        let exact = self.with_allowances(&lines.iter().zip(&tenths).map(share).collect());
+        let before =
+            Self { lines: self.lines.clone(), documents: Vec::new(), notes: Vec::new(), ..*self };
         let (note, named): (_, BTreeMap<_, _>) =
             (self.credit(db, &call), lines.into_iter().zip(tenths).collect());
         if is_last {
             return self.check_is_closed();
         }
+        let context = format!("{call} {note:?} {self:?}");
+        let given = |number: &usize| note.items.get(number).map_or(0, |[_, amount, _]| -amount);
+        let in_proportion =
+            before.with_allowances(&named.keys().map(|at| (*at, given(at))).collect());
+        let only_goods = self.refunds + self.reversals == 0;
         for (number, line) in self.lines.iter().enumerate() {
-            let [tenths, amount, _] = note.items.get(&number).copied().unwrap_or_default();
-            assert!(
-                [exact[number].floor(), exact[number].ceil()].contains(&fraction(-amount, 1)),
-                "{call} {note:?} {self:?}"
-            );
-            assert!(
-                line.kind == Kind::Negative || -tenths == named.get(&number).copied().unwrap_or(0)
-            );
+            let (was, tenths) = (&before.lines[number], named.get(&number).copied().unwrap_or(0));
+            if line.kind == Kind::Negative {
+                let stays =
+                    self.borne(line.rate, |at| self.lines[at].amount) * fraction(line.sold, 1);
+                assert!(
+                    !only_goods
+                        || [stays.floor(), stays.ceil()].contains(&fraction(line.amount, 1)),
+                    "{context}"
+                );
+                assert!(is_within(2, given(&number), &in_proportion[number]), "{context}");
+            } else if tenths == 0 {
+                assert!(!note.items.contains_key(&number), "{context}");
+            } else {
+                assert_eq!(was.tenths - line.tenths, tenths);
+                let returned = whole(&fraction(
+                    line.sold * (line.tenths_sold - line.tenths),
+                    line.tenths_sold,
+                ));
+                assert!(!only_goods || line.sold - line.amount == returned, "{context}");
+                assert!(
+                    is_within(
+                        1 + self.reversals.min(1),
+                        given(&number),
+                        &fraction(was.amount * tenths, was.tenths)
+                    ),
+                    "{context}"
+                );
+            }
         }
+        self.check_money(&note, &context);
+    }
+
+    /// The money that stays is what the amounts that stay come to, with their share of any booked difference, to within a step.
+    fn check_money(&self, note: &Document, context: &str) {
+        let (sold, kept) = (self.shown(|line| line.sold), self.shown(|line| line.amount));
+        let booked = self.documents[0].due + self.documents[0].prepaid;
+        let exact = if sold == 0 { fraction(kept, 1) } else { fraction(kept * booked, sold) };
+        let is_at_a_bound = note.due == 0 || self.money_left() < self.step;
+        assert!(is_at_a_bound || is_within(2 * self.step, self.money_left(), &exact), "{context}");
     }
 
     fn refund_some(&mut self, db: &mut Db, rng: &mut Rng) {
@@ -307,15 +376,31 @@ impl Sale {
         };
         let call =
             |total| format!("price_refund({SO_FAR}, {}{chosen})", decimal(total, self.decimals));
-        let error = db.error(&format!("SELECT {}", call(self.money_left() + 1)));
-        let most = units(error.message().split(' ').nth(5).unwrap(), self.decimals);
         let all = match lines.is_empty() {
             true => self.lines.iter().map(|line| fraction(line.amount, 1)).collect(),
             false => {
                 self.with_allowances(&lines.iter().map(|&at| (at, self.lines[at].amount)).collect())
             }
         };
-        assert!(most == self.money_left() || !lines.is_empty());
+        // On some lines, the most is what is left less what the others come to. Their allowances may round either way.
+        let (mut most, mut is_all) = (self.money_left(), true);
+        if !lines.is_empty() {
+            let staying = |line: &Line| {
+                line.amount
+                    - whole(&all[self.lines.iter().position(|it| std::ptr::eq(it, line)).unwrap()])
+            };
+            let (sold, kept) = (self.shown(|line| line.sold), self.shown(staying));
+            let booked = self.documents[0].due + self.documents[0].prepaid;
+            let kept = if sold == 0 { kept } else { whole(&fraction(kept * booked, sold)) };
+            let doubt = 2 * self.step
+                + 5 * self.lines.iter().filter(|it| it.kind == Kind::Negative).count() as i64;
+            db.refuses(&format!(
+                "{} => 22023 is left to refund",
+                call((most - kept).max(0) + doubt)
+            ));
+            (most, is_all) = ((most - kept - doubt).clamp(0, most) / self.step * self.step, false);
+        }
+        db.refuses(&format!("{} => 22023 is left to refund", call(self.money_left() + 1)));
         let total =
             [self.step, most, rng.i64(0..=most), rng.i64(0..=most / 9)][rng.usize(..4)].min(most);
         let total = if total == most { most } else { total - total % self.step };
@@ -325,17 +410,19 @@ impl Sale {
         let worth = sum(self.lines.iter().zip(&all).map(|(line, amount)| line.worth(1) * amount));
         let call = call(total);
         let note = self.credit(db, &call);
+        self.refunds += 1;
         assert_eq!(note.due, -total);
+        let is_all = is_all && total == most;
         // Every line gives the same fraction, which is that of the total but for rounding.
-        let slack = fraction(if total == most { 0 } else { 3 + 3 * self.lines.len() as i64 }, 1);
+        let slack = fraction(if is_all { 0 } else { 3 + 3 * self.lines.len() as i64 }, 1);
         for (number, could) in all.iter().enumerate() {
             let [tenths, amount, _] = note.items.get(&number).copied().unwrap_or_default();
             assert!(
                 tenths == 0 && (amount == 0 || *could != fraction(0, 1)),
                 "{call} {note:?} {self:?}"
             );
-            if total == most || worth > &slack * fraction(2, 1) {
-                let share = |off: Fraction| match total == most {
+            if is_all || worth > &slack * fraction(2, 1) {
+                let share = |off: Fraction| match is_all {
                     true => could.clone(),
                     false => {
                         could * ((fraction(total, 1) + &off) / (&worth - off)).min(fraction(1, 1))
@@ -382,7 +469,7 @@ fn generated_sales_keep_every_law_and_close_at_zero() {
     on_both_editions("invoice_pricing", |db| {
         db.run("CREATE TABLE stored (document priced_document)");
         let (mut rng, mut met) = (Rng::with_seed(39), BTreeMap::<&str, u32>::new());
-        for _ in 0..250 {
+        for number in 0..250 {
             let mut sale = Sale::issue(db, &mut rng);
             let mut meet = |what, is_met: bool| *met.entry(what).or_default() += u32::from(is_met);
             meet("less than zero", sale.money_left() < 0);
@@ -394,7 +481,8 @@ fn generated_sales_keep_every_law_and_close_at_zero() {
             meet("a negative rate", sale.has_a_negative_rate());
             meet("an odd prepayment", sale.money_left() % sale.step != 0);
             for _ in 0..if sale.has_a_negative_rate() { 0 } else { 14 } {
-                match rng.u8(..7) {
+                // A third of the sales have only returns.
+                match rng.u8(if number % 3 == 0 { 4 } else { 0 }..7) {
                     0 if !sale.notes.is_empty() => {
                         let last = *sale.notes.last().unwrap();
                         sale.reverse_one(db, &mut rng);

@@ -1,12 +1,12 @@
-//! sql/recipes/invoices.sql, against exact fractions and published invoices.
+//! `price_invoice`, against exact fractions and published invoices.
 
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
 use super::{amounts, decimal, fraction, on_both_editions, whole};
-use crate::support::pick;
 use crate::support::shared::load;
+use crate::support::{Db, pick};
 
 /// The ways to write a category and its rate, the breakdown's way, and that rate in tenths of a percent.
 const TAXES: [(&str, &str, i64); 6] = [
@@ -18,8 +18,28 @@ const TAXES: [(&str, &str, i64); 6] = [
     ("'S', 19|'s', 19.00|' S ', 19", "S|19", 190),
 ];
 
+/// The arguments of many calls, and views of what those give.
+const TABLES: &str = "
+    CREATE TABLE terms (invoice text, decimals int, prepaid numeric, step numeric, booked_total numeric);
+    CREATE TABLE items (invoice text, line int, quantity numeric, price numeric, base_quantity numeric, adjustment numeric,
+                        category text, rate numeric, includes_tax boolean);
+    CREATE VIEW invoices AS
+    SELECT invoice, price_invoice(billed, coalesce(decimals, 2), prepaid, step, booked_total) AS document
+    FROM (SELECT invoice, array_agg(billable_item(line, quantity, price, category, rate, includes_tax, base_quantity, adjustment)) AS billed
+          FROM items GROUP BY invoice) AS gathered LEFT JOIN terms USING (invoice) OFFSET 0;
+    CREATE VIEW invoice_item_nets AS SELECT invoice, item.* FROM invoices, unnest((document).items) AS item;
+    CREATE VIEW invoice_taxes AS SELECT invoice, it.* FROM invoices, unnest((document).taxes) AS it;
+    CREATE VIEW invoice_totals AS SELECT invoice, (document).net, (document).tax, (document).rounding, (document).due FROM invoices";
+
+fn with_tables(check: impl Fn(&mut Db)) {
+    on_both_editions("invoice_pricing", |db| {
+        db.run(TABLES);
+        check(db);
+    });
+}
+
 /// What is inserted for one invoice, and what the views should print for it.
-pub struct Invoice {
+struct Invoice {
     items: Vec<String>,
     terms: String,
     taxes: Vec<String>,
@@ -27,7 +47,7 @@ pub struct Invoice {
 }
 
 /// Every amount here is a whole number of the invoice's least unit. One in four is a credit note.
-pub fn random_invoice(rng: &mut Rng, invoice: usize) -> Invoice {
+fn random_invoice(rng: &mut Rng, invoice: usize) -> Invoice {
     let (has_terms, sign) = (rng.u8(..4) > 0, if rng.u8(..4) == 0 { -1 } else { 1 });
     let decimals = if has_terms { rng.usize(..4) } else { 2 };
     let prepaid = (has_terms && rng.bool()).then(|| sign * rng.i64(0..50_000));
@@ -62,7 +82,7 @@ pub fn random_invoice(rng: &mut Rng, invoice: usize) -> Invoice {
         let taxable = without + whole(&fraction(with * 1000, 1000 + rate));
         let own_tax = whole(&fraction(taxable * rate, 1000));
         let shown = with + without + whole(&fraction(without * rate, 1000));
-        taxes.push(format!("{invoice}|{label}|{}", amounts(&[taxable, own_tax, shown], decimals)));
+        taxes.push(format!("{invoice}|{label}|{}", amounts(&[taxable, own_tax], decimals)));
         [net, tax, total] = [net + taxable, tax + own_tax, total + shown];
     }
     let booked = (has_terms && rng.u8(..3) == 0).then(|| total + rng.i64(-3..=3));
@@ -86,17 +106,23 @@ pub fn random_invoice(rng: &mut Rng, invoice: usize) -> Invoice {
     }
 }
 
-/// Half of the terms come before the items, and half after.
-pub fn insert(invoices: &[Invoice]) -> String {
+fn insert(invoices: &[Invoice]) -> String {
     let items: Vec<_> = invoices.iter().flat_map(|it| it.items.clone()).collect();
     let terms: Vec<_> = invoices.iter().map(|it| it.terms.clone()).collect();
-    let (before, after) = terms.split_at(terms.len() / 2);
     format!(
-        "INSERT INTO invoice_terms VALUES {}; INSERT INTO invoice_items VALUES {}; INSERT INTO invoice_terms VALUES {}",
-        before.join(", "),
-        items.join(", "),
-        after.join(", ")
+        "INSERT INTO terms VALUES {}; INSERT INTO items VALUES {}",
+        terms.join(", "),
+        items.join(", ")
     )
+}
+
+fn with_seeded_invoices(check: impl Fn(&mut Db)) {
+    let mut rng = Rng::with_seed(34);
+    let invoices: Vec<_> = (0..300).map(|invoice| random_invoice(&mut rng, invoice)).collect();
+    with_tables(|db| {
+        db.run(&insert(&invoices));
+        check(db);
+    });
 }
 
 #[test]
@@ -105,7 +131,7 @@ fn seeded_invoices_have_the_figures_of_their_definition() {
     let invoices: Vec<_> = (0..1000).map(|invoice| random_invoice(&mut rng, invoice)).collect();
     let all =
         |part: fn(&Invoice) -> Vec<String>| invoices.iter().flat_map(part).collect::<Vec<_>>();
-    on_both_editions("invoices", |db| {
+    with_tables(|db| {
         db.run(&insert(&invoices));
         assert_eq!(
             db.rows("SELECT * FROM invoice_taxes ORDER BY invoice::int, category, rate"),
@@ -123,7 +149,7 @@ fn seeded_invoices_have_the_figures_of_their_definition() {
                   ELSE net = amount END
              AND scale(net) = coalesce(decimals, 2) AND scale(amount) = scale(net)
              AND (nets.rate IS NULL) = (nets.category = 'O')",
-            "invoice_items LEFT JOIN nets USING (invoice, line) LEFT JOIN invoice_terms USING (invoice)",
+            "items LEFT JOIN nets USING (invoice, line) LEFT JOIN terms USING (invoice)",
         );
         db.holds(
             "taxable = net",
@@ -135,14 +161,14 @@ fn seeded_invoices_have_the_figures_of_their_definition() {
 
 #[test]
 fn reported_invoices_with_terms_have_their_figures() {
-    on_both_editions("invoices", |db| {
+    with_tables(|db| {
         db.run(
-            "INSERT INTO invoice_items (invoice, line, quantity, price, category, rate, includes_tax)
+            "INSERT INTO items (invoice, line, quantity, price, category, rate, includes_tax)
              VALUES ('yen', 1, 1, 1234, 'S', 10, false), ('dinars', 1, 1, 1.235, 'S', 10, true),
                     ('kroner', 1, 1, 1460.50, 'S', 25, false), ('kroner', 2, 1, 1.00, 'S', 15, false),
                     ('kroner', 3, -1, 25.00, 'E', 0, false);
-             INSERT INTO invoice_terms (invoice, decimals) VALUES ('yen', 0), ('dinars', 3), ('no items', 2);
-             INSERT INTO invoice_terms VALUES ('kroner', 2, 1000, 1)",
+             INSERT INTO terms (invoice, decimals) VALUES ('yen', 0), ('dinars', 3), ('no items', 2);
+             INSERT INTO terms VALUES ('kroner', 2, 1000, 1)",
         );
         db.gives(
             "invoice, due FROM invoice_totals ORDER BY 1 => dinars|1.235 kroner|802.00 yen|1357
@@ -152,82 +178,15 @@ fn reported_invoices_with_terms_have_their_figures() {
 }
 
 #[test]
-fn terms_that_make_no_sense_are_refused() {
-    on_both_editions("invoices", |db| {
-        for terms in [
-            "NULL",
-            "'A', NULL",
-            "'A', -1",
-            "'A', 4",
-            "'A', 2, 0.001",
-            "'A', 0, -0.5",
-            "'A', 2, 'NaN'",
-            "'A', 2, '-Infinity'",
-            "'A', 2, NULL, 0",
-            "'A', 2, NULL, -0.05",
-            "'A', 0, NULL, 0.05",
-            "'A', 2, NULL, 'NaN'",
-            "'A', 2, NULL, NULL, 'NaN'",
-            "'A', 0, NULL, NULL, 0.5",
-        ] {
-            let error = db.error(&format!("INSERT INTO invoice_terms VALUES ({terms})"));
-            assert!(["23502", "23514"].contains(&error.code().code()), "{terms}: {error}");
-        }
-    });
-}
-
-#[test]
-fn what_passes_the_checks_is_an_error_only_where_its_invoice_is_read() {
-    on_both_editions("invoices", |db| {
-        db.run(
-            "INSERT INTO invoice_items VALUES ('good', 1, 1, 100, 1, 0.01, 'S', 19, false), ('cents', 1, 1, 100, 1, 0.001, 'S', 19, false),
-                 ('yen', 1, 1, 100, 1, 0.5, 'S', 10, false), ('long', 1, 1, 1e1000, 1, 0, 'S', 19, false);
-             INSERT INTO invoice_terms VALUES ('yen', 0), ('good', 2), ('cents', 2), ('long', 2)",
-        );
-        for view in ["invoice_item_nets", "invoice_taxes", "invoice_totals"] {
-            assert_eq!(db.rows(&format!("SELECT * FROM {view} WHERE invoice = 'good'")).len(), 1);
-            db.refuses(&format!(
-                r#"* FROM {view} WHERE invoice = 'cents' => 22023 in invoice "cents", line 1 must have a finite adjustment
-                   * FROM {view} WHERE invoice = 'yen' => 22023 at most 0 decimals"#
-            ));
-        }
-        db.gives("due = 1.19e1000 FROM invoice_totals WHERE invoice = 'long' => t");
-    });
-}
-
-#[test]
-fn nothing_that_decides_a_figure_can_be_left_out() {
-    on_both_editions("invoices", |db| {
-        let item = "INSERT INTO invoice_items VALUES ('yen', 1, 1, 1234, 1, 0, 'S', 10, false)";
-        for (script, sqlstate) in [
-            (item.to_owned(), "23503"),
-            (format!("{item}; INSERT INTO invoice_terms VALUES ('Yen', 0, 1000)"), "23503"),
-            (format!("{item}; INSERT INTO invoice_terms (invoice) VALUES ('yen')"), "23502"),
-            (
-                format!(
-                    "INSERT INTO invoice_terms VALUES ('yen', 0); {}",
-                    item.replace(", false", "")
-                ),
-                "23502",
-            ),
-        ] {
-            assert_eq!(db.error(&script).code().code(), sqlstate, "{script}");
-        }
-        db.run(&format!("{item}; INSERT INTO invoice_terms VALUES ('yen', 0)"));
-        assert_eq!(db.error("DELETE FROM invoice_terms").code().code(), "23503");
-    });
-}
-
-#[test]
 fn optional_fields_and_gross_prices_have_their_figures() {
-    on_both_editions("invoices", |db| {
+    with_tables(|db| {
         db.run(
-            "INSERT INTO invoice_items VALUES ('optional', 1, 2, 50, 1, 0, 'S', 19, false), ('optional', 2, 1, 100, NULL, 0, 'S', 19, false),
+            "INSERT INTO items VALUES ('optional', 1, 2, 50, 1, 0, 'S', 19, false), ('optional', 2, 1, 100, NULL, 0, 'S', 19, false),
                  ('optional', 3, 1, 100, 1, NULL, 'S', 19, false), ('outside', 1, 1, 100, 1, 0, 'O', NULL, false);
-             INSERT INTO invoice_items
+             INSERT INTO items
              SELECT cents * 0.01, 1, sign(cents), abs(cents) * 0.01, NULL, NULL, 'S', 19, true
              FROM generate_series(-100, 5000) AS cents;
-             INSERT INTO invoice_terms SELECT DISTINCT invoice, 2 FROM invoice_items",
+             INSERT INTO terms SELECT DISTINCT invoice, 2 FROM items",
         );
         db.gives(
             "* FROM invoice_totals WHERE invoice = 'optional' => optional|300.00|57.00|0.00|357.00
@@ -237,7 +196,7 @@ fn optional_fields_and_gross_prices_have_their_figures() {
         );
         for (coupon_includes_tax, due) in [(true, "40.00"), (false, "38.10")] {
             db.run(&format!(
-                "BEGIN; INSERT INTO invoice_items VALUES ('50.00', 2, 0, 0, 1, -10, 'S', 19, {coupon_includes_tax})"
+                "BEGIN; INSERT INTO items VALUES ('50.00', 2, 0, 0, 1, -10, 'S', 19, {coupon_includes_tax})"
             ));
             assert_eq!(
                 db.text("SELECT due FROM invoice_totals WHERE invoice = '50.00'; ROLLBACK"),
@@ -252,30 +211,59 @@ fn optional_fields_and_gross_prices_have_their_figures() {
 }
 
 #[test]
-fn an_item_that_cannot_be_worked_out_is_refused() {
-    let good = ["'A'", "1", "1", "10", "1", "0", "'S', 19", "false"];
-    let bad = [
-        "NULL",
-        "NULL",
-        "NULL|'NaN'|'-Infinity'",
-        "NULL|'NaN'|-10",
-        "0|-1|'NaN'",
-        "0.0001|'NaN'",
-        "NULL, 19|'X', 19|'', 0|'S', NULL|'S', 0|'S', -19|'S', 'NaN'|'E', 19|'Z', NULL|'O', 19|'L', NULL",
-        "NULL",
-    ];
-    on_both_editions("invoices", |db| {
-        db.run("INSERT INTO invoice_terms VALUES ('A', 2)");
-        for (at, values) in bad.into_iter().enumerate() {
-            for value in values.split('|') {
-                let mut row = good;
-                row[at] = value;
-                let error =
-                    db.error(&format!("INSERT INTO invoice_items VALUES ({})", row.join(", ")));
-                assert!(["23502", "23514"].contains(&error.code().code()), "{row:?}: {error}");
-            }
+fn paying_what_is_due_leaves_nothing_due() {
+    with_seeded_invoices(|db| {
+        // A quarter of these are ties, and so is the one that comes to nothing.
+        db.run(
+            "INSERT INTO items SELECT 'whole ' || n, 1, sign(n), abs(n), NULL, NULL, 'S', 25, false FROM generate_series(-200, 200) AS n;
+             INSERT INTO terms SELECT 'whole ' || n, 2, CASE n WHEN 0 THEN 0.5 END, 1 FROM generate_series(-200, 200) AS n;
+             CREATE TABLE before AS TABLE invoice_totals;
+             UPDATE terms SET prepaid = coalesce(prepaid, 0) + due FROM before WHERE before.invoice = terms.invoice",
+        );
+        db.holds(
+            "after.due = 0 AND after.rounding = before.rounding",
+            "before FULL JOIN invoice_totals AS after USING (invoice)",
+        );
+        db.gives("prepaid, rounding, due FROM invoice_totals JOIN terms USING (invoice) WHERE invoice = 'whole 102' => 128.00|0.50|0.00");
+    });
+}
+
+#[test]
+fn a_negative_invoice_mirrors_the_positive_one() {
+    with_seeded_invoices(|db| {
+        db.run(
+            "CREATE TABLE nets AS TABLE invoice_item_nets; CREATE TABLE taxes AS TABLE invoice_taxes; CREATE TABLE totals AS TABLE invoice_totals;
+             UPDATE items SET quantity = -quantity, adjustment = -adjustment; UPDATE terms SET prepaid = -prepaid, booked_total = -booked_total",
+        );
+        for (sold, credited, key, columns) in [
+            ("nets", "invoice_item_nets", "invoice, line", "amount net"),
+            ("taxes", "invoice_taxes", "invoice, category, rate", "taxable tax"),
+            ("totals", "invoice_totals", "invoice", "net tax rounding due"),
+        ] {
+            let mirrored: Vec<_> =
+                columns.split(' ').map(|it| format!("a.{it} = -b.{it}")).collect();
+            db.holds(
+                &mirrored.join(" AND "),
+                &format!("{sold} AS a FULL JOIN {credited} AS b USING ({key})"),
+            );
         }
-        db.run(&format!("INSERT INTO invoice_items VALUES ({})", good.join(", ")));
+    });
+}
+
+#[test]
+fn a_booked_total_is_kept_unless_it_is_too_far_to_be_rounding() {
+    on_both_editions("invoice_pricing", |db| {
+        let call = |booked| {
+            format!(
+                "due FROM price_invoice(ARRAY(SELECT billable_item(generate_series(1, 3), 1, 99.99, 'S', 25, false)), 2, booked_total => {booked})"
+            )
+        };
+        ["375.05", "374.87"]
+            .iter()
+            .for_each(|booked| db.gives(&format!("{} => {booked}", call(booked))));
+        ["375.06", "374.86", "-374.96"].iter().for_each(|booked| {
+            db.refuses(&format!("{} => 22023 the items come to 374.96", call(booked)))
+        });
     });
 }
 
@@ -286,14 +274,14 @@ fn the_invoices_of_xrechnung_have_their_published_figures() {
         "invoice text, quantity numeric, price numeric, base_quantity numeric, adjustment numeric,
                  category text, rate numeric, net numeric";
     let taxes = "invoice text, category text, rate numeric, taxable numeric, tax numeric";
-    on_both_editions("invoices", |db| {
+    with_tables(|db| {
         load(db, "published_items", "data/xrechnung_items.csv", items);
         load(db, "published_taxes", "data/xrechnung_taxes.csv", taxes);
         db.run(
             "ALTER TABLE published_items ADD line serial;
-             INSERT INTO invoice_items
+             INSERT INTO items
              SELECT invoice, line, quantity, price, base_quantity, adjustment, category, rate, false FROM published_items;
-             INSERT INTO invoice_terms SELECT DISTINCT invoice, 2 FROM published_items",
+             INSERT INTO terms SELECT DISTINCT invoice, 2 FROM published_items",
         );
         db.gives("count(*) FROM invoice_totals WHERE rounding = 0 => 35");
         db.holds(
@@ -304,16 +292,8 @@ fn the_invoices_of_xrechnung_have_their_published_figures() {
             "(ours.taxable, ours.tax) = (published.taxable, published.tax)",
             "invoice_taxes AS ours FULL JOIN published_taxes AS published USING (invoice, category, rate)",
         );
-        db.holds(
-            "(ours.taxable, ours.tax) = (published.taxable, published.tax)",
-            "(SELECT invoice, (unnest((price_invoice(array_agg(
-                         billable_item(line, quantity, price, category, rate, false, base_quantity, adjustment)), 2)).taxes)).*
-              FROM published_items GROUP BY invoice) AS ours FULL JOIN published_taxes AS published USING (invoice, category, rate)",
-        );
         // This one states a rounding amount.
-        db.run(
-            "UPDATE invoice_terms SET booked_total = 336.91 WHERE invoice = '01.17a-INVOICE_ubl'",
-        );
+        db.run("UPDATE terms SET booked_total = 336.91 WHERE invoice = '01.17a-INVOICE_ubl'");
         db.gives("net + tax, rounding, due FROM invoice_totals WHERE invoice ~ '^01.17a' => 336.90|0.01|336.91");
     });
 }

@@ -7,8 +7,6 @@ mod credit_note_laws;
 mod credit_notes;
 mod credit_notes_page;
 mod filters;
-mod invoice_laws;
-mod invoice_plans;
 mod invoices;
 mod loans;
 mod manual;
@@ -18,37 +16,40 @@ mod refund_keys;
 mod refund_laws;
 mod refunds;
 mod refunds_at_once;
+mod requests;
+mod retired_invoices;
+mod sale_laws;
+mod sale_model;
+mod sales;
 mod security;
 mod updating;
 
 use num_rational::BigRational as Fraction;
 
-use crate::support::{Db, PORTABLE, Server, recipe};
+use crate::support::{Db, PORTABLE, Server, examples, recipe, shared};
 use crate::upgrade::{kept, releases};
 
-/// A recipe's file in each release that had one, the oldest first.
-fn released(name: &str) -> Vec<String> {
-    let file = |version| kept(&format!("recipes--{version}/{name}.sql"));
-    releases().into_iter().filter_map(|release| file(release.version)).collect()
+const RECIPES: [&str; 4] = ["invoice_pricing", "providers", "loans", "refunds"];
+
+fn released_in(version: &str, name: &str) -> Option<String> {
+    kept(&format!("recipes--{version}/{name}.sql"))
 }
 
-/// The recipes that have an update file.
-const UPDATABLE: [&str; 4] = ["providers", "invoices", "loans", "refunds"];
-
-/// What installs a recipe, with the one that it needs.
-fn new_install(name: &str) -> String {
-    let needed = if name == "invoices" { recipe("invoice_pricing") } else { String::new() };
-    needed + &recipe(name)
+/// Each release that had a recipe, with its file, the oldest first.
+fn released(name: &str) -> Vec<(&'static str, String)> {
+    let with_file = |version| Some((version, released_in(version, name)?));
+    releases().into_iter().filter_map(|release| with_file(release.version)).collect()
 }
 
-fn update(name: &str) -> String {
-    recipe(&format!("update/{name}"))
-}
-
-/// Each thing that an update file may find: a release's recipe with what the update needs, the oldest first, and then today's.
+/// Each thing that a recipe's file may find: every release's, the oldest first, and then itself.
 fn every_version(name: &str) -> Vec<String> {
-    let needed = if name == "invoices" { recipe("invoice_pricing") } else { String::new() };
-    released(name).into_iter().chain([recipe(name)]).map(|file| needed.clone() + &file).collect()
+    released(name).into_iter().map(|(_, file)| file).chain([recipe(name)]).collect()
+}
+
+/// The table and the function of docs/credit-notes.md, after their recipe.
+fn manuals_table() -> String {
+    examples::containing("credit-notes.md", "CREATE FUNCTION issue")
+        .replace("\\i sql/recipes/invoice_pricing.sql", &recipe("invoice_pricing"))
 }
 
 /// A database of each edition, in which an ordinary role has run `script` with the edition on the path.
@@ -86,7 +87,7 @@ fn new_role(db: &Db, job: &str) -> (Db, String) {
 
 /// Runs `check` on each edition, with the recipe installed.
 fn on_both_editions(name: &str, check: impl Fn(&mut Db)) {
-    both_editions_with(&new_install(name)).iter_mut().for_each(check);
+    both_editions_with(&recipe(name)).iter_mut().for_each(check);
 }
 
 /// Runs `check` on each edition, as a role that has only the rights on the refund recipe that the manual names, and that may
@@ -97,6 +98,41 @@ fn as_clerk(check: impl Fn(&mut Db, &mut Db)) {
         owner.run(&format!("GRANT SELECT, INSERT, UPDATE ON refundable, refund_parts TO {role}"));
         check(&mut clerk, owner);
     });
+}
+
+/// All the documents in the table `stored`, in no particular order.
+const SO_FAR: &str = "ARRAY(SELECT document FROM stored ORDER BY md5((document).turn::text))";
+
+/// Runs `check` on each edition, with invoice_pricing.sql and two helpers. `issue(document)` stores a document and gives its
+/// net, tax, rounding and due. `so_far()` gives those of the last sale.
+fn with_stored_documents(check: impl Fn(&mut Db)) {
+    on_both_editions("invoice_pricing", |db| {
+        db.run(
+            "CREATE TABLE stored (document priced_document);
+             CREATE FUNCTION so_far() RETURNS priced_document[] LANGUAGE plpgsql AS 'BEGIN RETURN ARRAY(TABLE stored); END';
+             CREATE FUNCTION issue(new priced_document) RETURNS text BEGIN ATOMIC
+                 DELETE FROM stored WHERE new.turn = 0;
+                 INSERT INTO stored VALUES (new) RETURNING concat_ws(' ', new.net, new.tax, new.rounding, new.due);
+             END",
+        );
+        check(db);
+    });
+}
+
+/// Makes the view `sold`, with the numbered lines of each sale `n` of the real ledger. Cancellations are no sales.
+fn load_ledger(db: &mut Db) {
+    shared::load(
+        db,
+        "ledger",
+        "data/online_retail_2010_12.csv",
+        "invoice text, day date, quantity int, unit_price numeric",
+    );
+    db.run(
+        "ALTER TABLE ledger ADD place serial;
+         CREATE VIEW sold AS
+         SELECT dense_rank() OVER (ORDER BY invoice) AS n, row_number() OVER (PARTITION BY invoice ORDER BY place)::int AS line, quantity, unit_price
+         FROM ledger WHERE invoice NOT IN (SELECT invoice FROM ledger WHERE quantity <= 0)",
+    );
 }
 
 fn fraction(numerator: i64, denominator: i64) -> Fraction {

@@ -118,7 +118,7 @@ fn an_amount_that_is_sent_and_read_back_is_the_same_in_every_currency() {
             "(SELECT * FROM sent WHERE units <> 'ERROR' OFFSET 0) AS paid",
         );
         db.holds(
-            "(provider, code) IN (SELECT provider, currency FROM provider_decimals) AND abs(amount) < 100",
+            "(split_part(provider, ' ', 1), code) IN (SELECT split_part(provider, ' ', 1), currency FROM provider_decimals) AND abs(amount) < 100",
             "(SELECT * FROM sent WHERE units = 'ERROR') AS refused",
         );
         db.holds("(units <> 'ERROR') = (mod(amount, provider_step(provider, code)) = 0)", "sent");

@@ -75,11 +75,14 @@ fn the_record_shows_no_one_more_than_the_sales_do() {
             "{SALES}; SELECT book_refund('mine', 1, 2, 'a'), book_refund('theirs', 1, 2, 'a')"
         ));
         let visible = "DISTINCT sale FROM refund_parts ORDER BY 1";
-        // Ours does not widen a policy of the user's, and theirs does not widen ours.
-        owner.run("CREATE POLICY own ON refund_parts USING (sale = 'theirs')");
-        db.gives(&format!("{visible} => theirs"));
+        // A restrictive policy of the user's narrows ours, and a permissive one does not widen it.
         owner.run(
-            "ALTER POLICY own ON refund_parts USING (true);
+            "CREATE POLICY own ON refund_parts AS RESTRICTIVE FOR SELECT USING (sale = 'theirs')",
+        );
+        db.gives(&format!("{visible} => theirs"));
+        db.refuses("book_refund('mine', 1, 2, 'unseen') => 42501");
+        owner.run(
+            "DROP POLICY own ON refund_parts; CREATE POLICY own ON refund_parts USING (true);
              ALTER TABLE refundable ENABLE ROW LEVEL SECURITY; CREATE POLICY own ON refundable USING (sale = 'mine')",
         );
         db.gives(&format!("{visible} => mine"));

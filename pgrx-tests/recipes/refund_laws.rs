@@ -12,6 +12,9 @@ use crate::support::Db;
 struct Line {
     /// The number that names its first part.
     first_name: usize,
+    tenths_sold: i64,
+    money_sold: i64,
+    has_refunds: bool,
     tenths_left: i64,
     parts_left: Vec<i64>,
 }
@@ -25,9 +28,13 @@ impl Line {
             let paid: i64 = parts.iter().sum();
             parts.insert(rng.usize(..parts.len()), -rng.i64(0..=paid * 5 / 4).min(paid));
         }
+        let (first_name, tenths) = (rng.usize(..3), rng.i64(1..8) * [1, 10][rng.usize(..2)]);
         Self {
-            first_name: rng.usize(..3),
-            tenths_left: rng.i64(1..8) * [1, 10][rng.usize(..2)],
+            first_name,
+            tenths_sold: tenths,
+            money_sold: parts.iter().sum(),
+            has_refunds: false,
+            tenths_left: tenths,
             parts_left: parts,
         }
     }
@@ -102,12 +109,12 @@ impl Sale {
         for (number, tenths) in asked {
             let (line, given) = (&mut self.lines[number], std::mem::take(&mut given[number]));
             let share = fraction(tenths, line.tenths_left);
-            assert_eq!(
-                given.iter().sum::<i64>(),
-                whole(&(&share * fraction(line.money_left(), 1)))
-            );
+            assert!(is_neighbour(given.iter().sum(), &(&share * fraction(line.money_left(), 1))));
             line.give_back(&given, &share);
             line.tenths_left -= tenths;
+            let returned =
+                fraction(line.money_sold * (line.tenths_sold - line.tenths_left), line.tenths_sold);
+            assert!(line.has_refunds || line.money_sold - line.money_left() == whole(&returned));
         }
         assert!(given.iter().all(Vec::is_empty), "a line that was not named gave something back");
     }
@@ -146,6 +153,7 @@ impl Sale {
             }
             assert!(is_neighbour(given.iter().sum(), &(&share * fraction(line.money_left(), 1))));
             line.give_back(&given, &share);
+            line.has_refunds = true;
         }
         assert!(
             names.values().all(|&[left, given]| is_neighbour(given, &(&share * fraction(left, 1))))
@@ -202,5 +210,16 @@ fn a_small_part_of_a_long_sale_gets_its_share() {
             "(SELECT sum(amount) FILTER (WHERE part = 'tax') AS tax, sum(amount) AS total
               FROM book_return('goods', ARRAY(SELECT generate_series(1, 100)), array_fill(2, '{100}'), 2, 'a')) AS back",
         );
+    });
+}
+
+#[test]
+fn single_returns_add_up_to_their_exact_share_and_so_does_each_part() {
+    as_clerk(|db, _| {
+        db.run(
+            "INSERT INTO refundable VALUES ('A', 1, 'seller', 365, 8.49), ('A', 1, 'platform', 365, 1.50);
+             SELECT book_return('A', '{1}', '{1}', 2, n::text) FROM generate_series(1, 100) AS n",
+        );
+        db.gives("refunded FROM refundable ORDER BY part => 0.41 2.33");
     });
 }

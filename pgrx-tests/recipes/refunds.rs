@@ -13,7 +13,7 @@ const SALES: &str = "
 fn reported_sales_have_their_figures() {
     on_both_editions("refunds", |db| {
         db.run(SALES);
-        for (key, taxed, yen) in [(1, "11.89", "333"), (2, "11.89", "334"), (3, "11.88", "333")] {
+        for (key, taxed, yen) in [(1, "11.89", "333"), (2, "11.88", "334"), (3, "11.89", "333")] {
             db.gives(&format!(
                 "sum(amount) FROM book_return('taxed', '{{1}}', '{{1}}', 2, '{key}') => {taxed}
                  * FROM book_return(sale => 'yen', lines => '{{1}}', quantities => '{{1}}', scale => 0, refund => '{key}') => 1||{yen}"

@@ -1,169 +1,97 @@
-//! A policy applies with nothing set, and an update lets nobody see or do more than before.
+//! Policies on the refund recipe's tables, and what an update does to rights.
 
-use super::{UPDATABLE, both_editions_with, every_version, install, new_install, new_role, update};
-use crate::support::Db;
+use super::{
+    RECIPES, as_clerk, both_editions_with, every_version, install, new_role, released, released_in,
+};
+use crate::support::recipe;
 
-const ITEMS: &str = "
-    INSERT INTO invoice_items VALUES ('mine', 1, 1, 1234, 1, 0, 'S', 10, false), ('theirs', 1, 1, 5, 1, 0, 'S', 10, false)";
-const TERMS: &str = "INSERT INTO invoice_terms VALUES ('mine', 2), ('theirs', 2)";
-
-const VIEWS: &str = "pg_class WHERE relnamespace = 'public'::regnamespace AND relkind = 'v'";
-
-fn policy(table: &str) -> String {
-    format!(
-        "ALTER TABLE {table} ENABLE ROW LEVEL SECURITY; CREATE POLICY own ON {table} USING (invoice = 'mine')"
-    )
-}
-
-/// Runs `ALTER VIEW` on each view whose name matches.
-fn alter_views(db: &mut Db, pattern: &str, action: &str) {
-    let statements = db.text(&format!(
-        "SELECT 'ALTER VIEW ' || relname || ' {action};' FROM {VIEWS} AND relname ~ '{pattern}'"
-    ));
-    db.run(&statements);
-}
-
-#[track_caller]
-fn check_sees_only_its_own(tenant: &mut Db) {
-    tenant.gives(
-        "invoice, due FROM invoice_totals => mine|1357.40
-         invoice, tax FROM invoice_taxes => mine|123.40
-         invoice, net FROM invoice_item_nets => mine|1234.00",
-    );
-}
+const SALES: &str = "
+    INSERT INTO refundable VALUES ('shared', 1, 'seller', 1, 85), ('shared', 1, 'platform', 1, 15), ('own', 1, 'seller', 1, 10),
+                                  ('theirs', 1, 'platform', 1, 10)";
 
 #[test]
-fn a_policy_on_either_table_applies_to_the_views() {
-    for table in ["invoice_items", "invoice_terms"] {
-        for db in &mut both_editions_with(&format!(
-            "{} {}; {ITEMS}; {TERMS}",
-            new_install("invoices"),
-            policy(table)
-        )) {
-            let (mut tenant, role) = new_role(db, "tenant");
-            db.run(&format!(
-                "GRANT SELECT ON invoice_totals, invoice_taxes, invoice_item_nets TO {role}"
-            ));
-            tenant.refuses("* FROM invoice_totals => 42501");
-            db.run(&format!("GRANT SELECT ON invoice_items, invoice_terms TO {role}"));
-            check_sees_only_its_own(&mut tenant);
-            db.gives(&format!("max(pg_relation_is_updatable(oid, true)) FROM {VIEWS} => 0"));
-        }
-    }
-}
-
-#[test]
-fn a_tenant_sees_only_its_own_invoices_after_the_update() {
-    for (release, installed) in every_version("invoices")[..3].iter().enumerate() {
-        for db in &mut both_editions_with(installed) {
-            let (mut tenant, role) = new_role(db, "tenant");
-            db.run(&format!(
-                "{ITEMS}; {}; GRANT SELECT ON ALL TABLES IN SCHEMA public TO {role};
-                 ALTER DEFAULT PRIVILEGES REVOKE EXECUTE ON FUNCTIONS FROM PUBLIC",
-                policy("invoice_items")
-            ));
-            for _ in 0..2 {
-                install(db, &update("invoices"));
-                check_sees_only_its_own(&mut tenant);
-            }
-            // A table of terms that was there before is the user's to protect.
-            if release == 0 {
-                tenant.gives("invoice FROM invoice_terms => mine");
-            }
-        }
-    }
-}
-
-#[test]
-fn terms_that_could_hide_their_invoices_are_left_to_the_user() {
-    for installed in &every_version("invoices")[1..3] {
-        for own in [policy("invoice_terms"), "ALTER TABLE invoice_terms ADD tenant text".to_owned()]
-        {
-            let [mut db, _] = both_editions_with(&format!("{installed} {ITEMS}; {own}"));
-            db.run("SET search_path = public, penny");
-            assert_eq!(
-                db.error(&update("invoices")).message(),
-                r#"invoice "mine" has no row in invoice_terms"#
-            );
-            db.run(&format!("{TERMS}; {}", update("invoices")));
-            db.gives("count(*) FROM invoice_totals => 2");
-        }
-    }
-}
-
-#[test]
-fn an_update_that_could_not_see_every_invoice_stops() {
-    let forced = "ALTER TABLE invoice_items FORCE ROW LEVEL SECURITY";
-    let [mut db, _] = both_editions_with(&format!(
-        "{} {ITEMS}; {}; {forced}",
-        every_version("invoices")[2],
-        policy("invoice_items")
-    ));
-    db.run("SET search_path = public, penny");
-    assert_eq!(db.error(&update("invoices")).code().code(), "42501");
-    db.run(&format!("{}; {} {forced}", forced.replace("FORCE", "NO FORCE"), update("invoices")));
-    check_sees_only_its_own(&mut db);
-}
-
-/// The way to make a policy apply that is older than `security_invoker`.
-#[test]
-fn views_that_belong_to_a_restricted_role_stay_restricted_when_a_superuser_updates() {
-    for installed in &every_version("invoices")[..3] {
-        let [mut db, _] = both_editions_with(installed);
-        let [(mut tenant, reader), (_, viewer)] =
-            ["tenant", "viewer"].map(|job| new_role(&db, job));
-        db.run(&format!(
-            "{ITEMS}; {}; GRANT SELECT ON ALL TABLES IN SCHEMA public TO {viewer}, {reader}; RESET ROLE",
-            policy("invoice_items")
+fn a_sale_that_a_policy_shows_in_part_is_an_error_even_for_an_owner_under_a_forced_policy() {
+    as_clerk(|clerk, owner| {
+        owner.run(&format!(
+            "{SALES}; SELECT book_refund('shared', 10, 2, 'before');
+             ALTER TABLE refundable ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY; CREATE POLICY own ON refundable USING (part = 'seller');
+             GRANT SELECT, UPDATE, DELETE ON penny_sale_rows TO {}",
+            clerk.text("SELECT current_user")
         ));
-        alter_views(&mut db, ".", &format!("OWNER TO {viewer}"));
-        install(&mut db, &update("invoices"));
-        check_sees_only_its_own(&mut tenant);
-        db.gives("count(DISTINCT tableowner) FROM pg_tables WHERE schemaname = 'public' => 1");
-    }
-}
-
-#[test]
-fn what_an_update_adds_has_the_owner_and_the_users_of_what_was_there() {
-    let [mut db, _] =
-        both_editions_with(&UPDATABLE.map(|name| every_version(name)[0].clone()).concat());
-    let [(_, stranger), (mut clerk, role)] = ["stranger", "clerk"].map(|job| new_role(&db, job));
-    db.run(&format!(
-        "REVOKE ALL ON ALL FUNCTIONS IN SCHEMA public FROM PUBLIC; GRANT EXECUTE ON ALL FUNCTIONS IN SCHEMA public TO {role};
-         GRANT SELECT, INSERT ON invoice_items TO {role}; GRANT SELECT, UPDATE ON refundable TO {role};
-         INSERT INTO refundable VALUES ('A', 1, '', 1, 10); RESET ROLE;
-         ALTER DEFAULT PRIVILEGES GRANT ALL ON TABLES TO PUBLIC, {role}; ALTER DEFAULT PRIVILEGES GRANT ALL ON FUNCTIONS TO {stranger}"
-    ));
-    install(&mut db, &UPDATABLE.map(update).concat());
-    let owner = format!("'{}_owner'::regrole", db.name);
-    db.holds(
-        &format!("proowner = {owner} AND has_function_privilege('{role}', oid, 'EXECUTE') AND NOT has_function_privilege('{stranger}', oid, 'EXECUTE')"),
-        "(SELECT * FROM pg_proc WHERE pronamespace = 'public'::regnamespace) AS own",
-    );
-    db.holds(
-        &format!("relowner = {owner} AND NOT has_table_privilege('{stranger}', oid, 'SELECT, INSERT') AND NOT has_table_privilege('{role}', oid, 'DELETE')"),
-        "(SELECT * FROM pg_class WHERE relnamespace = 'public'::regnamespace AND relkind = 'r') AS own",
-    );
-    clerk.run(&format!(
-        "{ITEMS}; {TERMS}; SELECT book_refund('A', 1, 2, 'a'); SELECT cancel_refund('A', 'a')"
-    ));
-    assert_eq!(clerk.error("UPDATE invoice_terms SET prepaid = 1").code().code(), "42501");
-}
-
-#[test]
-fn a_view_keeps_its_other_options_even_if_they_were_set_after_the_updates_snapshot() {
-    for installed in &every_version("invoices")[..3] {
-        let mut db = Db::with(installed);
-        db.run("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1");
-        alter_views(
-            &mut Db::connect(&db.server, &db.name),
-            "^invoice_t",
-            "SET (security_barrier, security_invoker = off)",
+        clerk.gives(
+            "count(*) FROM penny_sale_rows => 0
+             penny_is_whole_sale(sale, seen) FROM unnest('{theirs,none}'::text[]) AS sale, (VALUES ('{}'::text[]), (NULL)) AS t (seen) => f f f f",
         );
-        db.run(&format!("{} COMMIT", update("invoices")));
-        db.gives(&format!(
-            "reloptions FROM {VIEWS} ORDER BY relname => {{security_invoker=true}} {0} {0}",
-            "{security_invoker=true,security_barrier=true}"
+        for db in [clerk, owner] {
+            db.refuses(
+                "book_refund('shared', 20, 2, 'a') => 22023 a policy hides
+                 book_refund('shared', 10, 2, 'before') => 22023 a policy hides
+                 book_return('shared', '{1}', '{1}', 2, 'a') => 22023 a policy hides
+                 cancel_refund('shared', 'before') => 22023 a policy hides
+                 book_refund('theirs', 1, 2, 'a') => 22023 is not in refundable",
+            );
+            db.gives("amount FROM book_refund('own', 1, 2, current_user) => 1.00");
+        }
+    });
+}
+
+#[test]
+fn a_permissive_policy_of_the_users_takes_nothing_from_anyone() {
+    as_clerk(|clerk, owner| {
+        let (_, auditor) = new_role(owner, "auditor");
+        owner.run(&format!(
+            "{SALES}; CREATE POLICY by_role ON refund_parts FOR SELECT TO {auditor} USING (true);
+             CREATE POLICY by_name ON refund_parts USING (current_user = '{auditor}')"
         ));
+        clerk.gives("sum(amount) FROM book_refund('shared', 20, 2, 'a') => 20.00");
+    });
+}
+
+#[test]
+fn an_update_does_not_widen_a_permissive_policy_that_took_the_place_of_ours() {
+    for db in &mut both_editions_with(&released_in("0.7.0", "refunds").unwrap()) {
+        let [(mut clerk, clerks), (mut limited, role)] =
+            ["clerk", "limited"].map(|job| new_role(db, job));
+        db.run(&format!(
+            "{SALES}; SELECT book_refund(sale, 1, 2, 'a') FROM unnest('{{own,theirs}}'::text[]) AS sale;
+             GRANT ALL ON refundable, refund_parts TO {clerks}, {role}; CREATE POLICY own ON refund_parts TO {role} USING (sale = 'own')"
+        ));
+        for _ in 0..2 {
+            install(db, &recipe("refunds"));
+            limited.gives("sale FROM refund_parts => own");
+            clerk.gives("sum(amount) FROM book_refund('shared', 20, 2, 'a') => 20.00");
+        }
     }
+}
+
+#[test]
+fn an_update_that_could_not_see_every_providers_row_stops() {
+    for (_, installed) in released("providers") {
+        let [mut db, _] = both_editions_with(&installed);
+        db.run("ALTER TABLE provider_decimals ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY; SET search_path = public, penny");
+        assert_eq!(db.error(&recipe("providers")).code().code(), "42501");
+    }
+}
+
+#[test]
+fn what_a_superusers_update_adds_belongs_to_the_owner_and_grants_stay_as_they_were() {
+    let [mut db, _] =
+        both_editions_with(&RECIPES.map(|name| every_version(name).remove(0)).concat());
+    let (_, clerk) = new_role(&db, "clerk");
+    db.run(&format!(
+        "REVOKE ALL ON FUNCTION price_invoice, provider_amount, loan_periods FROM PUBLIC; GRANT SELECT (sale), UPDATE (refunded) ON refundable TO {clerk};
+         RESET ROLE; ALTER DEFAULT PRIVILEGES GRANT ALL ON TABLES TO PUBLIC"
+    ));
+    let grants = "
+        SELECT oid, proacl FROM pg_proc WHERE pronamespace = 'public'::regnamespace AND proacl IS NOT NULL ORDER BY 1;
+        SELECT oid, relacl FROM pg_class WHERE relnamespace = 'public'::regnamespace AND relacl IS NOT NULL ORDER BY 1;
+        SELECT attname, attacl FROM pg_attribute WHERE attrelid = 'refundable'::regclass ORDER BY 1; SELECT current_user";
+    let before = db.rows(grants);
+    install(&mut db, &RECIPES.map(recipe).concat());
+    assert_eq!(db.rows(grants), before);
+    db.holds(
+        &format!("owner = '{}_owner'::regrole", db.name),
+        "(SELECT proowner FROM pg_proc WHERE pronamespace = 'public'::regnamespace
+          UNION SELECT typowner FROM pg_type WHERE typnamespace = 'public'::regnamespace) AS owners (owner)",
+    );
 }

@@ -30,7 +30,8 @@ pub fn containing(name: &str, words: &str) -> String {
 /// it shows, or nothing if there is none. Returns how many ran.
 pub fn run(page: &str, fence: &str, db: &Db, psql_options: &[String]) -> usize {
     let pieces: Vec<&str> = page.split("```").collect();
-    let mut count = 0;
+    // Each block has a connection of its own, but a reader would keep the page's own settings.
+    let (mut count, mut settings) = (0, String::new());
     for at in (1..pieces.len()).step_by(2) {
         let Some(sql) = pieces[at].strip_prefix(&format!("{fence}\n")) else { continue };
         let adjacent = pieces.get(at + 2).filter(|_| pieces[at + 1].trim().is_empty());
@@ -38,7 +39,9 @@ pub fn run(page: &str, fence: &str, db: &Db, psql_options: &[String]) -> usize {
 
         let mut psql = db.program("sh");
         psql.args(["-c", r#"psql --no-psqlrc --quiet --pset=footer=off "$@" 2>&1"#, "psql"]);
-        let printed = output_of(psql.current_dir(repository()).args(psql_options), sql);
+        let printed =
+            output_of(psql.current_dir(repository()).args(psql_options), &(settings.clone() + sql));
+        settings.extend(sql.lines().filter(|line| line.starts_with("SET app.")));
         assert!(
             lines(&printed) == lines(expected),
             "{sql}\nprints\n{printed}\nand not\n{expected}"

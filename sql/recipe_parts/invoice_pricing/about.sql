@@ -1,0 +1,3 @@
+-- A recipe of pg_penny: invoices and credit notes, which close at zero when everything has come back. It has types and pure
+-- functions, and you keep their results in a table of your own. Codes such as BT-131 are those of the standard EN 16931.
+-- The manual's pages are docs/credit-notes.md, docs/invoices.md and docs/sales-tax.md.

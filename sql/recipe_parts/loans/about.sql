@@ -1,0 +1,4 @@
+-- A recipe of pg_penny: the level payment of a loan, and its amortisation schedule. The manual's page is docs/loans.md.
+--
+-- "percent" is the yearly rate, and "scale" is the currency's number of decimals. Interest is charged once a period, and ties
+-- go up. Interest that a payment does not cover is added to the balance. Terms that are missing or make no sense are errors.

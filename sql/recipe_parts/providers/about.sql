@@ -1,0 +1,2 @@
+-- A recipe of pg_penny: the amount to send to a payment provider, and the amount that it reports.
+-- The manual's page is docs/amounts.md.

@@ -1,0 +1,2 @@
+-- A recipe of pg_penny: returns and refunds of a sale that is shared among parties, or that has no invoice.
+-- Each refund is a share of what is left, so the last one takes up every earlier rounding. The manual's page is docs/refunds.md.
