@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Passes modes and amounts, and reads reports, through the drivers of docs/clients.md. Installs the
-# portable edition through migration tools, and on PGlite and a beta of PostgreSQL 19. The extension is not
-# built for that beta.
+# Passes modes, amounts and orders, and reads reports and documents, through the drivers of docs/clients.md.
+# Installs the portable edition through migration tools, and on PGlite and a beta of PostgreSQL 19. The
+# extension is not built for that beta.
 # shellcheck source=scripts/lib.sh
 source "$(dirname "$0")/lib.sh"
 
@@ -23,7 +23,15 @@ if [[ -z ${PENNY_SANDBOX:-} ]]; then
     exec scripts/sandbox.sh scripts/test-clients.sh
 fi
 
-psql -Xq --command="CREATE EXTENSION pg_penny"
+# Installs the extension, and gives the ordinary role "shop" the manual's table of documents. The arguments are psql's.
+open_shop() {
+    {
+        echo 'CREATE EXTENSION pg_penny; CREATE ROLE shop; CREATE SCHEMA AUTHORIZATION shop; SET ROLE shop;'
+        awk '/^```sql$/ { copying = 1; next } copying && /^```$/ { exit } copying' docs/credit-notes.md
+    } | psql -Xq --set=ON_ERROR_STOP=1 "$@"
+}
+
+open_shop
 # By name, because "discover" passes when it finds nothing.
 target/python/clients/bin/python -B -m unittest pgrx-tests/clients/test_*.py
 export NODE_PATH=$PWD/target/node/node_modules
@@ -39,6 +47,6 @@ PENNY_NEWEST=$home node pgrx-tests/clients/test_portable.js
 port=$(free_port)
 export PGPASSWORD=$SRANDOM$SRANDOM
 home=$(scripts/server.sh start jdbc "listen_addresses = '127.0.0.1'" "port = $port")
-psql -Xq --host="$home" --port="$port" --command="CREATE EXTENSION pg_penny"
+open_shop --host="$home" --port="$port"
 javac -Xlint:all,-path -Werror -d "$PENNY_SANDBOX/classes" pgrx-tests/clients/TestJdbc.java
 java -cp "$jdbc:$PENNY_SANDBOX/classes" TestJdbc "$port"

@@ -1,7 +1,10 @@
 // pgjdbc, as docs/clients.md describes it. The argument is the server's port on the loopback address.
 
+import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.PreparedStatement;
@@ -12,15 +15,16 @@ import java.util.Arrays;
 public class TestJdbc {
     private static Connection connection;
 
-    public static void main(String[] arguments) throws SQLException {
+    public static void main(String[] arguments) throws IOException, SQLException {
         String url = "jdbc:postgresql://127.0.0.1:" + arguments[0] + "/postgres";
         try (Connection opened = DriverManager.getConnection(url, "postgres", System.getenv("PGPASSWORD"))) {
             connection = opened;
             everyModeAgreesWithBigDecimal();
             weightsAreAnArray();
             aModeAndAReportAreStoredAndReadBack();
+            anOrderIsIssuedAndReadBackExactly();
         }
-        System.out.println("3 passed, 0 failed");
+        System.out.println("4 passed, 0 failed");
     }
 
     private static void everyModeAgreesWithBigDecimal() throws SQLException {
@@ -66,6 +70,21 @@ public class TestJdbc {
                 expect("floor", row.getString("mode"));
                 expect(1L, row.getLong("ties_down"));
                 expect(new BigDecimal("-0.005"), row.getBigDecimal("drift"));
+            }
+        }
+    }
+
+    private static void anOrderIsIssuedAndReadBackExactly() throws IOException, SQLException {
+        connection.createStatement().execute("SET ROLE shop; SET app.tenant = 'jdbc'");
+        try (PreparedStatement issue = connection.prepareStatement("SELECT issue(?, ?, ?::jsonb)")) {
+            issue.setString(1, "A1");
+            issue.setString(2, "order");
+            issue.setString(3, Files.readString(Path.of("pgrx-tests/clients/order.json")));
+            for (int run = 0; run < 10; run++) {
+                String invoice = firstRow(issue).getString(1);
+                expect(true, invoice.contains("\"net\": \"12345678901234567.89\""));
+                expect(true, invoice.contains("\"tax\": \"2345678991234567.90\""));
+                expect(true, invoice.contains("\"due\": \"14691357892469135.79\""));
             }
         }
     }

@@ -1,12 +1,16 @@
 """asyncpg, which prepares every statement and speaks the binary protocol."""
 
+import json
 import unittest
 from decimal import Decimal
+from pathlib import Path
 
 import asyncpg
 
 # Each mode's byte is its place in rounding_modes(), counted from one.
 HALF_EVEN, FLOOR = b"\x01", b"\x0a"
+
+ORDER = Path(__file__).with_name("order.json").read_text()
 
 
 class Asyncpg(unittest.IsolatedAsyncioTestCase):
@@ -53,6 +57,17 @@ class Asyncpg(unittest.IsolatedAsyncioTestCase):
         )
         self.assertEqual(
             list(map(tuple, rows)), [(HALF_EVEN, "half_even"), (FLOOR, "floor")]
+        )
+
+    async def test_an_order_is_issued_and_read_back_exactly(self):
+        await self.connection.execute("SET ROLE shop; SET app.tenant = 'asyncpg'")
+        query = "SELECT issue($1, $2, $3::jsonb)"
+        invoice = json.loads(
+            await self.connection.fetchval(query, "A1", "order", ORDER)
+        )
+        self.assertEqual(
+            (invoice["items"][0]["net"], invoice["taxes"][0]["tax"], invoice["due"]),
+            ("12345678901234567.89", "2345678991234567.90", "14691357892469135.79"),
         )
 
 

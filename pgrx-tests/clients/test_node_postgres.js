@@ -4,8 +4,8 @@ const assert = require("node:assert/strict");
 const { test } = require("node:test");
 const { Client } = require("pg");
 
-async function one(query, parameters) {
-  const client = new Client();
+async function one(query, parameters, options) {
+  const client = new Client({ options });
   await client.connect();
   try {
     return (await client.query(query, parameters)).rows[0];
@@ -31,4 +31,16 @@ test("arrays and JSON stay exact as text", async () => {
                         rounding_audit(0.125, 0.13, 2)->>'drift' AS drift`;
   const row = await one(query, ["1.00", ["1", "1"]]);
   assert.deepEqual(row, { parts: ["0.50", "0.50"], floats: [0.5, 0.5], drift: "0.005" });
+});
+
+test("an order and a refund are issued and read back exactly", async () => {
+  const issue = (key, request) =>
+    one("SELECT issue($1, $2, $3::jsonb) AS document", ["A1", key, JSON.stringify(request)], "-c role=shop -c app.tenant=node");
+  const { document: invoice } = await issue("order", require("./order.json"));
+  assert.deepEqual(
+    [invoice.items[0].net, invoice.taxes[0].tax, invoice.due],
+    ["12345678901234567.89", "2345678991234567.90", "14691357892469135.79"],
+  );
+  const { document: note } = await issue("refund 1", { call: "price_refund", total: "5.00" });
+  assert.deepEqual([note.turn, note.due], [1, "-5.00"]);
 });

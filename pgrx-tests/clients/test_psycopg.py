@@ -5,10 +5,11 @@ import functools
 import json
 import unittest
 from decimal import Decimal
+from pathlib import Path
 
 import psycopg
 from psycopg.types.composite import CompositeInfo, register_composite
-from psycopg.types.json import set_json_loads
+from psycopg.types.json import Jsonb, set_json_loads
 
 
 class Psycopg(unittest.TestCase):
@@ -44,6 +45,15 @@ class Psycopg(unittest.TestCase):
         set_json_loads(loads, self.connection)
         (audit,) = self.one("SELECT rounding_audit(0.125, 0.13, 2)")
         self.assertEqual(audit["drift"], Decimal("0.005"))
+
+    def test_an_order_is_issued_and_read_back_exactly(self):
+        self.connection.execute("SET ROLE shop; SET app.tenant = 'psycopg'")
+        order = json.loads(Path(__file__).with_name("order.json").read_text())
+        (invoice,) = self.one("SELECT issue(%s, %s, %s)", "A1", "order", Jsonb(order))
+        self.assertEqual(
+            (invoice["items"][0]["net"], invoice["taxes"][0]["tax"], invoice["due"]),
+            ("12345678901234567.89", "2345678991234567.90", "14691357892469135.79"),
+        )
 
 
 if __name__ == "__main__":
