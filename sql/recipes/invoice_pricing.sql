@@ -33,12 +33,12 @@ DECLARE
     command text;
     recipe CONSTANT text := 'invoice_pricing';
     digests CONSTANT text[] := '{
-        06178d704042, 07766545fed7, 0b044d464efd, 0ec941d84c9c, 10d216e72f74, 15cb65042c5f, 19e99c92e35a, 1c751a7f5deb,
-        1daec0f859cb, 27d7085f1d57, 2bbc01d9094c, 305de6db1c14, 34b5e9fbe553, 391d69699e3a, 3cab802502f3, 4e33ee31c3fa,
-        5d4213f9b217, 5e3b0a29a61e, 60bc544cfadb, 61830ae438b9, 683c3ebeacaa, 6e404dbbcc59, 6f394d5fca41, 72e62c0817ff,
-        755128207bb0, 7a9dd87a3a97, 7e5cd28bf524, 8261b320b65e, 82a103eae7c8, 8a615761f7e4, 8e619baa9d91, 8f89f029488d,
-        944d1bbb4253, 978a5fbef39f, 9ab67529aeae, 9b33c35f1a24, 9d34a94eca21, a242f52f8807, a302d9d17a89, a4d4c84d19c7,
-        adbe518c4d02, ae662f535a93, aec870928fcb, bcc7eb404507, c1603d382b1c, d1604dbcb567, d855e1255740, d907cbadcd2b,
+        06178d704042, 07766545fed7, 0b044d464efd, 0ec941d84c9c, 10d216e72f74, 15cb65042c5f, 19e99c92e35a, 1daec0f859cb,
+        27d7085f1d57, 2bbc01d9094c, 34b5e9fbe553, 391d69699e3a, 3cab802502f3, 43235302fd32, 4e33ee31c3fa, 5d4213f9b217,
+        5e3b0a29a61e, 61830ae438b9, 683c3ebeacaa, 6e404dbbcc59, 6f394d5fca41, 72e62c0817ff, 755128207bb0, 7a9dd87a3a97,
+        7e5cd28bf524, 8261b320b65e, 82a103eae7c8, 834168770a8d, 8a615761f7e4, 8e619baa9d91, 8f89f029488d, 944d1bbb4253,
+        978a5fbef39f, 9ab67529aeae, 9b33c35f1a24, 9d34a94eca21, a242f52f8807, a302d9d17a89, a4d4c84d19c7, adbe518c4d02,
+        ae662f535a93, aec870928fcb, bcc7eb404507, c1603d382b1c, d1604dbcb567, d5752a221311, d855e1255740, d907cbadcd2b,
         dbad9d03a428, dc398f38ab87, ddbd497d761f, e153a4ac7eb8, ebef249e664e, fa301e5d5a47, fc4f815d84fd,
         fd3a81da3978}';
     -- The digests of this recipe's functions up to 0.7.0. Later releases keep theirs in each function's comment.
@@ -53,7 +53,8 @@ DECLARE
 BEGIN
 
 IF home IS NULL OR to_regtype('rounding_mode') IS NULL THEN
-    RAISE invalid_schema_name USING MESSAGE = 'search_path must have the schema for this recipe first, and must have that of pg_penny';
+    RAISE invalid_schema_name
+        USING MESSAGE = 'search_path must have the schema for this recipe first, and must have that of pg_penny';
 END IF;
 -- Two runs take turns. The key is "pg_penny" in ASCII. Reading the catalog then shows what the other run has made.
 PERFORM pg_advisory_xact_lock(x'70675f70656e6e79'::bigint);
@@ -250,7 +251,8 @@ BEGIN
                 -- A dump must restore a generated column that 0.7.0 filled, and pg_dump turns both of these off.
                 WHEN current_setting('check_function_bodies')::boolean OR current_setting('row_security')::boolean
                     THEN 'must have its rate in per cent, such as 19, and not ' || item.rate END
-            WHEN item.category IN ('L', 'M', 'B') THEN CASE WHEN (item.rate >= 0) IS NOT TRUE THEN 'must have a rate of 0 or more' END
+            WHEN item.category IN ('L', 'M', 'B')
+                THEN CASE WHEN (item.rate >= 0) IS NOT TRUE THEN 'must have a rate of 0 or more' END
             WHEN item.category IN ('Z', 'E', 'AE', 'K', 'G')
                 THEN CASE WHEN (item.rate = 0) IS NOT TRUE THEN 'must have a rate of 0 in category ' || item.category END
             WHEN item.category = 'O' THEN CASE WHEN item.rate <> 0 THEN 'must have no rate in category O' END
@@ -293,9 +295,11 @@ BEGIN
                WHEN min(fault) IS NOT NULL THEN min(fault)
                WHEN count(DISTINCT includes_tax) FILTER (WHERE weight > 0) > 1
                    THEN 'the lines of a discount must not mix prices with and without tax'
-               WHEN discount > sum(weight) THEN 'the amount of a discount is ' || discount || ', but its lines come to ' || sum(weight) END
+               WHEN discount > sum(weight)
+                   THEN 'the amount of a discount is ' || discount || ', but its lines come to ' || sum(weight) END
     INTO weights, problem
-    FROM unnest(priced) AS item FULL JOIN (SELECT line, count(*) AS times FROM unnest(lines) AS line GROUP BY line) AS asked USING (line),
+    FROM unnest(priced) AS item
+         FULL JOIN (SELECT line, count(*) AS times FROM unnest(lines) AS line GROUP BY line) AS asked USING (line),
          LATERAL (SELECT CASE WHEN amount > 0 AND (lines IS NULL OR times > 0) THEN amount ELSE 0 END,
                          'line ' || line || CASE WHEN times > 1 THEN ' is given twice'
                                                  WHEN amount IS NULL THEN ' is not among the items'
@@ -413,8 +417,9 @@ END $$;
 ---- The invoice whose tax belongs to a line, as with sales tax and GST ----
 
 -- Checks and cleans each tax, and sets those that name a line apart from those that do not. Each array is in order.
-CREATE OR REPLACE FUNCTION penny_checked_taxes(taxes line_tax[], decimals int, OUT on_one_line line_tax[], OUT on_every_line line_tax[])
-LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
+CREATE OR REPLACE FUNCTION penny_checked_taxes(
+    taxes line_tax[], decimals int, OUT on_one_line line_tax[], OUT on_every_line line_tax[]
+) LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
 DECLARE
     tax record;
     previous line_tax;
@@ -426,7 +431,8 @@ BEGIN
     END IF;
     on_every_line := '{}';
     FOR tax IN
-        SELECT * FROM (SELECT penny_trimmed(name) COLLATE "default" AS name, percent, line, amount FROM unnest(taxes) OFFSET 0) AS cleaned
+        SELECT * FROM (SELECT penny_trimmed(name) COLLATE "default" AS name, percent, line, amount
+                       FROM unnest(taxes) OFFSET 0) AS cleaned
         ORDER BY lower(name COLLATE "C"), line NULLS FIRST
     LOOP
         problem := CASE
@@ -511,8 +517,8 @@ BEGIN
         END IF;
         FOREACH tax IN ARRAY owed LOOP
             IF is_per_line THEN
-                taxes := taxes || line_tax(
-                    tax.name, tax.percent, item.line, coalesce(tax.amount, round_div(item.amount * tax.percent, divisor, decimals, mode)));
+                taxes := taxes || line_tax(tax.name, tax.percent, item.line,
+                                           coalesce(tax.amount, round_div(item.amount * tax.percent, divisor, decimals, mode)));
             ELSE
                 taxes := taxes || line_tax(tax.name, tax.percent, item.line, tax.amount);
                 dividends := dividends || item.amount * tax.percent;
@@ -521,15 +527,17 @@ BEGIN
         END LOOP;
     END LOOP;
     IF next <= cardinality(on_one_line) THEN
-        RAISE invalid_parameter_value USING MESSAGE = 'line ' || on_one_line[next].line || ' has the tax "' || on_one_line[next].name
-            || '", but is not among the items';
+        RAISE invalid_parameter_value
+            USING MESSAGE = 'line ' || on_one_line[next].line
+            || ' has the tax "' || on_one_line[next].name || '", but is not among the items';
     ELSIF dividends IS NULL THEN
         RETURN taxes;
     END IF;
 
     FOR places, amounts IN
         SELECT array_agg(place), round_div_array_to_total(array_agg(dividend), array_agg(owing.divisor), decimals, mode)
-        FROM (SELECT name COLLATE "C", percent, ordinality AS place, dividends[ordinality] AS dividend, divisors[ordinality] AS divisor
+        FROM (SELECT name COLLATE "C", percent, ordinality AS place,
+                     dividends[ordinality] AS dividend, divisors[ordinality] AS divisor
               FROM unnest(taxes) WITH ORDINALITY WHERE amount IS NULL ORDER BY 1, 2, 3) AS owing
         GROUP BY name, percent
     LOOP
@@ -577,8 +585,9 @@ BEGIN
         GROUP BY category, rate ORDER BY lower(category COLLATE "C"), rate);
 END $$;
 
-CREATE OR REPLACE FUNCTION penny_net_and_tax(items priced_item[], taxes priced_tax[], decimals int, OUT net numeric, OUT tax numeric)
-LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
+CREATE OR REPLACE FUNCTION penny_net_and_tax(
+    items priced_item[], taxes priced_tax[], decimals int, OUT net numeric, OUT tax numeric
+) LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
 DECLARE
     item priced_item;
     breakdown priced_tax;
@@ -594,7 +603,8 @@ BEGIN
 END $$;
 
 CREATE OR REPLACE FUNCTION price_sale(
-    items billable_item[], taxes line_tax[], decimals int, per text, mode text, prepaid numeric DEFAULT NULL, step numeric DEFAULT NULL
+    items billable_item[], taxes line_tax[], decimals int, per text, mode text,
+    prepaid numeric DEFAULT NULL, step numeric DEFAULT NULL
 ) RETURNS priced_document
 LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE SET search_path FROM CURRENT SET plan_cache_mode = force_generic_plan AS $$
 DECLARE
@@ -664,14 +674,16 @@ BEGIN
         RETURN 'has decimals or a step that do not fit its figures';
     END IF;
     FOREACH item IN ARRAY document.items LOOP
-        fault := CASE WHEN item.line <= previous THEN 'is out of order' ELSE penny_item_fault(item, document.decimals, has_line_taxes) END;
+        fault := CASE WHEN item.line <= previous THEN 'is out of order'
+                      ELSE penny_item_fault(item, document.decimals, has_line_taxes) END;
         IF fault IS NOT NULL THEN
             RETURN 'has an item' || coalesce(' for line ' || item.line, '') || ' that ' || fault;
         END IF;
         previous := item.line;
     END LOOP;
     sums := penny_net_and_tax(document.items, document.taxes, document.decimals);
-    IF (document.net, document.tax, document.due) IS DISTINCT FROM (sums.net, sums.tax, sums.net + sums.tax - document.prepaid + document.rounding)
+    IF (document.net, document.tax, document.due)
+       IS DISTINCT FROM (sums.net, sums.tax, sums.net + sums.tax - document.prepaid + document.rounding)
        OR (CASE WHEN has_line_taxes THEN document.taxes <> penny_summed_line_taxes(document.items) ELSE EXISTS (
                SELECT FROM (SELECT category, rate, taxable FROM unnest(document.taxes)
                             UNION ALL
@@ -707,7 +719,8 @@ BEGIN
             WHEN document.turn < expected THEN 'documents has turn ' || document.turn || ' twice'
             WHEN document.turn > expected THEN 'documents lacks turn ' || expected
             ELSE 'turn ' || expected || ' of documents ' || coalesce(penny_document_fault(document, has_line_taxes), CASE
-                WHEN expected = 0 THEN CASE WHEN cardinality(invoice.items) = 0 OR invoice.reverses IS NOT NULL THEN 'is no invoice' END
+                WHEN expected = 0
+                    THEN CASE WHEN cardinality(invoice.items) = 0 OR invoice.reverses IS NOT NULL THEN 'is no invoice' END
                 WHEN (document.decimals, document.step) IS DISTINCT FROM (invoice.decimals, invoice.step)
                     THEN 'has other decimals or another step than the invoice'
                 WHEN document.currency_code <> invoice.currency_code THEN 'has another currency than the invoice'
@@ -724,7 +737,8 @@ BEGIN
 
     -- Each line, each tax of a line and each rate must be on the invoice, and have between nothing and all of it left.
     IF problem IS NULL AND expected > 1 THEN
-        SELECT 'documents ' || CASE WHEN min(turn) > 0 THEN 'credit something that the invoice lacks' ELSE 'credit more than was charged' END
+        SELECT CASE WHEN min(turn) > 0 THEN 'documents credit something that the invoice lacks'
+                    ELSE 'documents credit more than was charged' END
                || coalesce(', on line ' || line, ', at rate ' || rate)
         INTO problem
         FROM (SELECT turn, line, category, rate, includes_tax, amount FROM unnest(documents) AS each, unnest(each.items) AS item
@@ -732,12 +746,14 @@ BEGIN
               SELECT turn, line, own.category, own.rate, NULL, own.tax
               FROM unnest(documents) AS each, unnest(each.items) AS item, unnest(line_taxes) AS own WHERE has_line_taxes
               UNION ALL
-              SELECT turn, NULL, category, rate, NULL, 0 FROM unnest(documents) AS each, unnest(each.taxes) WHERE NOT has_line_taxes) AS parts
+              SELECT turn, NULL, category, rate, NULL, 0
+              FROM unnest(documents) AS each, unnest(each.taxes) WHERE NOT has_line_taxes) AS parts
         GROUP BY line, category, rate, includes_tax
         HAVING (sum(amount) BETWEEN SYMMETRIC 0 AND sum(amount) FILTER (WHERE turn = 0)) IS NOT TRUE ORDER BY line LIMIT 1;
     END IF;
     IF problem IS NOT NULL THEN
-        RAISE invalid_parameter_value USING MESSAGE = problem, HINT = 'Pass every document of one sale as it was issued, and no other.';
+        RAISE invalid_parameter_value USING MESSAGE = problem,
+            HINT = 'Pass every document of one sale as it was issued, and no other.';
     END IF;
     RETURN invoice;
 END $$;
@@ -762,7 +778,8 @@ BEGIN
                    CASE kind WHEN 'charge' THEN 1 ELSE quantity END AS units, turn > 0 AND quantity = 0 AS is_refund,
                    amount + CASE WHEN includes_tax OR line_taxes IS NULL THEN 0
                                  ELSE (SELECT coalesce(sum(own.tax), 0) FROM unnest(line_taxes) AS own) END AS worth,
-                   turn <= max(turn) FILTER (WHERE turn = 0 OR quantity = 0 OR reverses IS NOT NULL) OVER (PARTITION BY line) AS is_basis
+                   turn <= max(turn) FILTER (WHERE turn = 0 OR quantity = 0 OR reverses IS NOT NULL)
+                                     OVER (PARTITION BY line) AS is_basis
             FROM unnest(documents) AS document, unnest(document.items) AS item,
                  LATERAL (SELECT CASE WHEN turn = 0 THEN penny_line_kind(quantity, amount) END) AS sold (kind)
             OFFSET 0
@@ -779,7 +796,8 @@ BEGIN
                    CASE WHEN follows_units THEN units_sold ELSE worth_sold * units_basis END)::penny_open_line
         FROM summed, LATERAL (
             SELECT refunded IS NULL OR worth_sold = 0
-                   OR refunded = 0 AND abs(amount_basis * units_sold - amount_sold * units_basis) < unit * units_sold) AS basis (follows_units)
+                   OR refunded = 0 AND abs(amount_basis * units_sold - amount_sold * units_basis) < unit * units_sold
+        ) AS basis (follows_units)
         ORDER BY line);
 END $$;
 
@@ -800,7 +818,8 @@ CREATE OR REPLACE FUNCTION penny_require_divisible(invoice priced_document) RETU
 LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
 DECLARE
     cause text := CASE WHEN penny_has_line_taxes(invoice)
-        THEN (SELECT 'line ' || min(line) || ' is negative' FROM unnest(invoice.items) WHERE penny_line_kind(quantity, amount) = 'negative')
+        THEN (SELECT 'line ' || min(line) || ' is negative' FROM unnest(invoice.items)
+              WHERE penny_line_kind(quantity, amount) = 'negative')
         ELSE (SELECT min('category ' || category || ' at rate ' || rate) || ' adds up to less than zero'
               FROM unnest(invoice.taxes) WHERE taxable < 0) END;
 BEGIN
@@ -842,8 +861,8 @@ BEGIN
 END $$;
 
 -- One term of a running total, over a divisor. Rounding the running totals keeps any run of terms within one unit of exact.
-CREATE OR REPLACE FUNCTION penny_running_part(so_far numeric, term numeric, divisor numeric, decimals int, mode text) RETURNS numeric
-LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
+CREATE OR REPLACE FUNCTION penny_running_part(so_far numeric, term numeric, divisor numeric, decimals int, mode text)
+RETURNS numeric LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
 BEGIN
     RETURN round_div(so_far, divisor, decimals, mode) - round_div(so_far - term, divisor, decimals, mode);
 END $$;
@@ -860,7 +879,8 @@ DECLARE
         SELECT sum(with_tax) FROM (
             SELECT state, sum(amount) + penny_tax(sum(amount * (NOT includes_tax)::int), rate, invoice.decimals) AS with_tax
             FROM unnest(sale) WITH ORDINALITY AS sold,
-                 unnest(ARRAY[worth_sold, worth_left, worth_left - amounts[sold.ordinality]]) WITH ORDINALITY AS states (amount, state)
+                 unnest(ARRAY[worth_sold, worth_left, worth_left - amounts[sold.ordinality]])
+                     WITH ORDINALITY AS states (amount, state)
             GROUP BY state, category, rate) AS rates
         GROUP BY state ORDER BY state);
     sold numeric := totals[1];
@@ -875,8 +895,9 @@ END $$;
 ---- What goes back of a price_invoice ----
 
 -- Adds the negative lines to what goes back. A rate's goods bear them up to their own value, and its charges bear what is over.
-CREATE OR REPLACE FUNCTION penny_with_allowances(sale penny_open_line[], INOUT units numeric[], INOUT amounts numeric[], decimals int)
-LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
+CREATE OR REPLACE FUNCTION penny_with_allowances(
+    sale penny_open_line[], INOUT units numeric[], INOUT amounts numeric[], decimals int
+) LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
 DECLARE
     unit numeric := ('1e-' || decimals)::numeric;
     allowance record;
@@ -912,7 +933,8 @@ BEGIN
         )
         -- An earlier difference is made good by at most a unit in each note. The odd units go to the largest remainders.
         SELECT place, all_units, low + CASE
-                   WHEN share > low AND row_number() OVER claims * unit <= round(sum(wanted) OVER claims, decimals) - sum(low) OVER claims
+                   WHEN share > low
+                        AND row_number() OVER claims * unit <= round(sum(wanted) OVER claims, decimals) - sum(low) OVER claims
                    THEN unit ELSE 0 END AS back
         FROM shares, least(greatest(exact, in_proportion - unit), in_proportion + unit, most) AS wanted,
              greatest(wanted, 0) AS share, trunc(share, decimals) AS low
@@ -949,8 +971,8 @@ BEGIN
 END $$;
 
 -- The taxes of a note. Each is the tax that is left, less the tax on the net that will be left.
-CREATE OR REPLACE FUNCTION penny_rate_taxes_back(documents priced_document[], items priced_item[], decimals int) RETURNS priced_tax[]
-LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
+CREATE OR REPLACE FUNCTION penny_rate_taxes_back(documents priced_document[], items priced_item[], decimals int)
+RETURNS priced_tax[] LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
 BEGIN
     RETURN ARRAY(
         WITH rest AS (
@@ -981,7 +1003,8 @@ DECLARE
 BEGIN
     WITH charged AS (
         SELECT line, own.category AS name, own.rate AS percent, sum(own.tax) FILTER (WHERE turn = 0) AS sold, sum(own.tax) AS rest
-        FROM unnest(documents) AS document, unnest(document.items) AS item, unnest(line_taxes) AS own GROUP BY line, own.category, own.rate
+        FROM unnest(documents) AS document, unnest(document.items) AS item, unnest(line_taxes) AS own
+        GROUP BY line, own.category, own.rate
     ), joined AS MATERIALIZED (
         SELECT line, name, percent, includes_tax, sold, rest, staying[ordinality] AS stays
         FROM charged FULL JOIN unnest(sale) WITH ORDINALITY USING (line)
@@ -995,11 +1018,12 @@ BEGIN
     ), runs AS MATERIALIZED (
         -- Each name has one running total, in which each per cent has a run of its own. Equal taxes take the same order.
         SELECT line, name, percent, includes_tax, min(percent) OVER (PARTITION BY sold_in_all, line) AS run,
-               CASE WHEN taken < 1 AND refundable < shares THEN div(share * refundable * 1e20, shares) * 1e-20 ELSE share END AS share
+               CASE WHEN taken < 1 AND refundable < shares THEN div(share * refundable * 1e20, shares) * 1e-20
+                    ELSE share END AS share
         FROM exact
     ), rounded AS MATERIALIZED (
-        SELECT line, name, percent, includes_tax,
-               penny_running_part(sum(share) OVER (PARTITION BY name ORDER BY run, line), share, 1, decimals, 'half_ceiling') AS back
+        SELECT line, name, percent, includes_tax, penny_running_part(
+                   sum(share) OVER (PARTITION BY name ORDER BY run, line), share, 1, decimals, 'half_ceiling') AS back
         FROM runs
     )
     SELECT coalesce(array_agg(line_tax(name, percent, line, -back) ORDER BY line, lower(name COLLATE "C")), '{}'),
@@ -1024,8 +1048,8 @@ DECLARE
 BEGIN
     taxes := back.taxes;
     amounts := ARRAY(
-        SELECT CASE WHEN fraction = 1 OR most = 0 THEN could
-                    ELSE penny_running_part(sum(could) OVER (ORDER BY line) * rest, could * rest, most, decimals, 'half_ceiling') END
+        SELECT CASE WHEN fraction = 1 OR most = 0 THEN could ELSE penny_running_part(
+                   sum(could) OVER (ORDER BY line) * rest, could * rest, most, decimals, 'half_ceiling') END
         FROM unnest(sale) WITH ORDINALITY, LATERAL (SELECT amount_left * (units[ordinality] IS NOT NULL)::int) AS chosen (could)
         ORDER BY line);
 END $$;
@@ -1060,7 +1084,8 @@ BEGIN
         named := penny_rated_items_back(sale, units, amounts, invoice.decimals);
     ELSE
         named := penny_taxed_items(ARRAY(
-            SELECT ROW(line, NULL, NULL, includes_tax, -units[ordinality], -amounts[ordinality], -amounts[ordinality], NULL)::priced_item
+            SELECT ROW(line, NULL, NULL, includes_tax,
+                       -units[ordinality], -amounts[ordinality], -amounts[ordinality], NULL)::priced_item
             FROM unnest(sale) WITH ORDINALITY WHERE units[ordinality] IS NOT NULL ORDER BY line), line_taxes);
     END IF;
     -- The money may be too little to move any line, but a document needs an item.
@@ -1068,7 +1093,8 @@ BEGIN
     taxes := CASE WHEN line_taxes IS NULL THEN penny_rate_taxes_back(documents, items, invoice.decimals)
                   ELSE penny_summed_line_taxes(items) END;
     sums := penny_net_and_tax(items, taxes, invoice.decimals);
-    RETURN ROW(cardinality(documents), NULL, invoice.decimals, invoice.step, sums.net, sums.tax, zero, due - sums.net - sums.tax, due,
+    RETURN ROW(cardinality(documents), NULL, invoice.decimals, invoice.step,
+               sums.net, sums.tax, zero, due - sums.net - sums.tax, due,
                items, taxes, least(due + greatest(paid_left, 0), zero), invoice.currency_code, NULL, NULL)::priced_document;
 END $$;
 
@@ -1079,8 +1105,8 @@ RETURNS priced_document LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
 DECLARE
     note priced_document := penny_note(
         documents, invoice, sale, ARRAY(SELECT units_left FROM unnest(sale)), ARRAY(SELECT amount_left FROM unnest(sale)),
-        CASE WHEN penny_has_line_taxes(invoice)
-             THEN (penny_line_taxes_back(documents, sale, array_fill(0, ARRAY[cardinality(sale)]), NULL, invoice.decimals)).taxes END,
+        CASE WHEN penny_has_line_taxes(invoice) THEN (penny_line_taxes_back(
+            documents, sale, array_fill(0, ARRAY[cardinality(sale)]), NULL, invoice.decimals)).taxes END,
         penny_money_left(documents));
 BEGIN
     IF note.due = 0 AND NOT penny_item_moves(note.items[1]) AND NOT EXISTS (SELECT FROM unnest(note.taxes) WHERE tax <> 0) THEN
@@ -1115,11 +1141,12 @@ BEGIN
         RAISE invalid_parameter_value USING MESSAGE = 'quantities must be as many as the lines, and must not be NULL';
     END IF;
     units := penny_units_named(invoice, sale, lines, quantities);
-    IF NOT EXISTS (SELECT FROM unnest(sale) WITH ORDINALITY WHERE kind <> 'negative' AND coalesce(units[ordinality], 0) < units_left) THEN
+    IF NOT EXISTS (SELECT FROM unnest(sale) WITH ORDINALITY
+                   WHERE kind <> 'negative' AND coalesce(units[ordinality], 0) < units_left) THEN
         RETURN penny_return_all(documents, invoice, sale);
     END IF;
-    SELECT array_agg(greatest(round_div(amount_left * unit_divisor - amount_sold * stays, unit_divisor, invoice.decimals, 'half_up'), zero)
-                     ORDER BY line),
+    SELECT array_agg(greatest(round_div(
+               amount_left * unit_divisor - amount_sold * stays, unit_divisor, invoice.decimals, 'half_up'), zero) ORDER BY line),
            array_agg(round_div(stays, unit_divisor, 50, 'toward_zero') ORDER BY line)
     INTO amounts, staying
     FROM unnest(sale) WITH ORDINALITY, LATERAL (SELECT (units_left - units[ordinality]) * unit_dividend) AS fraction (stays);
@@ -1232,7 +1259,8 @@ BEGIN
         cardinality(documents), turn, invoice.decimals, invoice.step, -note.net, -note.tax, note.prepaid, -note.rounding, -note.due,
         ARRAY(SELECT ROW(line, category, rate, includes_tax, -quantity, -amount, -net, penny_negated_taxes(line_taxes))::priced_item
               FROM unnest(note.items)),
-        penny_negated_taxes(note.taxes), -coalesce(note.prepaid_back, note.prepaid), invoice.currency_code, NULL, NULL)::priced_document;
+        penny_negated_taxes(note.taxes), -coalesce(note.prepaid_back, note.prepaid),
+        invoice.currency_code, NULL, NULL)::priced_document;
 END $$;
 
 ---- Electronic documents ----
@@ -1287,9 +1315,10 @@ LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE SET search_path FROM CURRENT SET
 BEGIN
     RETURN jsonb_build_object(
         'turn', document.turn, 'reverses', document.reverses, 'decimals', document.decimals, 'step', document.step::text,
-        'net', document.net::text, 'tax', document.tax::text, 'prepaid', document.prepaid::text, 'rounding', document.rounding::text,
-        'due', document.due::text, 'prepaid_back', document.prepaid_back::text, 'currency_code', document.currency_code,
-        'request_key', document.request_key, 'taxes', penny_taxes_json(document.taxes),
+        'net', document.net::text, 'tax', document.tax::text, 'prepaid', document.prepaid::text,
+        'rounding', document.rounding::text, 'due', document.due::text, 'prepaid_back', document.prepaid_back::text,
+        'currency_code', document.currency_code, 'request_key', document.request_key,
+        'taxes', penny_taxes_json(document.taxes),
         'items', ARRAY(SELECT item FROM (
             SELECT line, category, rate::text, includes_tax, quantity::text, amount::text, net::text,
                    penny_taxes_json(line_taxes) AS line_taxes
@@ -1318,17 +1347,21 @@ BEGIN
 END $$;
 
 CREATE OR REPLACE FUNCTION penny_is_number(typed text) RETURNS boolean IMMUTABLE PARALLEL SAFE
-RETURN length(typed) <= 1000 AND typed COLLATE "C" ~ '^ *[-+]{0,1}([0-9]+[.]{0,1}[0-9]*|[.][0-9]+)([eE][-+]{0,1}[0-9]{1,3}){0,1} *$';
+RETURN (
+    length(typed) <= 1000
+    AND typed COLLATE "C" ~ '^ *[-+]{0,1}([0-9]+[.]{0,1}[0-9]*|[.][0-9]+)([eE][-+]{0,1}[0-9]{1,3}){0,1} *$'
+);
 
 -- Whether a value is what a shape calls for. What is inside an array or an object is not looked at.
 CREATE OR REPLACE FUNCTION penny_fits_shape(value jsonb, shape jsonb) RETURNS boolean IMMUTABLE PARALLEL SAFE
-RETURN CASE shape
-    WHEN '"a number"' THEN CASE jsonb_typeof(value) WHEN 'number' THEN TRUE WHEN 'string' THEN penny_is_number(value ->> 0) ELSE FALSE END
-    WHEN '"a whole number"' THEN CASE WHEN jsonb_typeof(value) = 'number' OR jsonb_typeof(value) = 'string' AND penny_is_number(value ->> 0)
-        THEN min_scale((value ->> 0)::numeric) = 0 AND abs((value ->> 0)::numeric) <= 2147483647 ELSE FALSE END
-    WHEN '"text"' THEN jsonb_typeof(value) = 'string'
-    WHEN '"true or false"' THEN jsonb_typeof(value) = 'boolean'
-    ELSE jsonb_typeof(value) = jsonb_typeof(shape) END;
+RETURN CASE
+    WHEN shape = '"text"' THEN jsonb_typeof(value) = 'string'
+    WHEN shape = '"true or false"' THEN jsonb_typeof(value) = 'boolean'
+    WHEN jsonb_typeof(shape) <> 'string' THEN jsonb_typeof(value) = jsonb_typeof(shape)
+    WHEN jsonb_typeof(value) <> 'number' AND NOT (jsonb_typeof(value) = 'string' AND penny_is_number(value ->> 0)) THEN FALSE
+    WHEN shape = '"a number"' THEN TRUE
+    WHEN shape = '"a whole number"' THEN min_scale((value ->> 0)::numeric) = 0 AND abs((value ->> 0)::numeric) <= 2147483647
+END;
 
 -- Refuses a key that is not known, or a value of the wrong kind, at any depth. A key may be null, but an element may not.
 CREATE OR REPLACE FUNCTION penny_require_shape(request jsonb, shapes jsonb) RETURNS void
@@ -1340,12 +1373,15 @@ BEGIN
                WHEN 'string' THEN 'must be ' || (leaf.shape ->> 0) || ', and not ' || left(leaf.value::text, 40)
                ELSE coalesce('must be an ' || jsonb_typeof(leaf.shape), 'is not a known key') END)
     INTO problem
-    FROM (SELECT key, value, shapes -> key AS shape, CASE WHEN jsonb_typeof(shapes -> key) = 'array' THEN shapes -> key -> 0 END AS each
+    FROM (SELECT key, value, shapes -> key AS shape,
+                 CASE WHEN jsonb_typeof(shapes -> key) = 'array' THEN shapes -> key -> 0 END AS each
           FROM jsonb_each(request) OFFSET 0) AS argument
-         LEFT JOIN jsonb_array_elements(CASE WHEN each IS NOT NULL AND jsonb_typeof(argument.value) = 'array' THEN argument.value END)
-             WITH ORDINALITY AS element (value, place) ON TRUE
-         LEFT JOIN jsonb_each(CASE WHEN jsonb_typeof(each) = 'object' AND jsonb_typeof(element.value) = 'object' THEN element.value END)
-             AS field ON TRUE,
+         LEFT JOIN jsonb_array_elements(
+             CASE WHEN each IS NOT NULL AND jsonb_typeof(argument.value) = 'array' THEN argument.value END
+         ) WITH ORDINALITY AS element (value, place) ON TRUE
+         LEFT JOIN jsonb_each(
+             CASE WHEN jsonb_typeof(each) = 'object' AND jsonb_typeof(element.value) = 'object' THEN element.value END
+         ) AS field ON TRUE,
          LATERAL (SELECT coalesce(field.value, element.value, argument.value),
                          CASE WHEN field.key IS NOT NULL THEN each -> field.key WHEN place > 0 THEN each ELSE argument.shape END
                  ) AS leaf (value, shape)
@@ -1384,7 +1420,8 @@ BEGIN
     IF by_currency IS NOT NULL AND code IS NULL THEN
         RAISE invalid_parameter_value USING MESSAGE = 'currency must be given by its letters, and not by its number';
     ELSIF request -> 'discount_lines' IS NOT NULL THEN
-        items := spread_discount(items, (request ->> 'discount')::numeric, decimals, penny_numbers(request -> 'discount_lines')::int[]);
+        items := spread_discount(items, (request ->> 'discount')::numeric, decimals,
+                                 penny_numbers(request -> 'discount_lines')::int[]);
     ELSIF request -> 'discount' IS NOT NULL THEN
         items := spread_discount(items, (request ->> 'discount')::numeric, decimals);
     END IF;
@@ -1410,7 +1447,8 @@ DECLARE
 BEGIN
     RETURN CASE
         WHEN call = 'price_reversal' THEN price_reversal(documents, (request ->> 'turn')::numeric::int)
-        WHEN call = 'price_refund' THEN CASE WHEN names_lines THEN price_refund(documents, total, lines) ELSE price_refund(documents, total) END
+        WHEN call = 'price_refund' AND names_lines THEN price_refund(documents, total, lines)
+        WHEN call = 'price_refund' THEN price_refund(documents, total)
         WHEN names_lines THEN price_return(documents, lines, penny_numbers(request -> 'quantities'))
         ELSE price_return(documents) END;
 END $$;
@@ -1432,7 +1470,8 @@ BEGIN
     IF problem IS NULL AND cardinality(documents) > 0 THEN
         SELECT * INTO document FROM unnest(documents) WHERE request_key = key;
         problem := CASE
-            WHEN NOT FOUND THEN CASE WHEN is_invoice THEN 'key "' || key || '" asks for an invoice, but the sale already has one' END
+            WHEN NOT FOUND
+                THEN CASE WHEN is_invoice THEN 'key "' || key || '" asks for an invoice, but the sale already has one' END
             WHEN document.request_body IS DISTINCT FROM request THEN 'key "' || key || '" was used for another request'
             WHEN document.turn IN (SELECT reverses FROM unnest(documents))
                 THEN 'key "' || key || '" is that of a credit note which has been reversed' END;
@@ -1445,7 +1484,8 @@ BEGIN
     END IF;
 
     PERFORM penny_require_shape(request, shape);
-    document := CASE WHEN is_invoice THEN penny_requested_invoice(call, request) ELSE penny_requested_note(documents, call, request) END;
+    document := CASE WHEN is_invoice THEN penny_requested_invoice(call, request)
+                     ELSE penny_requested_note(documents, call, request) END;
     document.request_key := key;
     document.request_body := request;
     RETURN document;
@@ -1463,7 +1503,8 @@ FOR made IN functions LOOP
         || CASE WHEN made.digest = ANY (digests) THEN ', released as ' ELSE ', edited to ' END || made.digest));
 END LOOP;
 IF cardinality(edited) > 0 THEN
-    RAISE object_not_in_prerequisite_state USING MESSAGE = 'the update would lose your changes to ' || array_to_string(edited, ', '),
+    RAISE object_not_in_prerequisite_state
+        USING MESSAGE = 'the update would lose your changes to ' || array_to_string(edited, ', '),
         HINT = 'Nothing was changed. Move each change into a function of your own. Then allow the update with '
             || 'COMMENT ON FUNCTION ' || edited[1] || ' IS ''replace this''.';
 END IF;

@@ -45,7 +45,8 @@ DECLARE
 BEGIN
 
 IF home IS NULL OR to_regtype('rounding_mode') IS NULL THEN
-    RAISE invalid_schema_name USING MESSAGE = 'search_path must have the schema for this recipe first, and must have that of pg_penny';
+    RAISE invalid_schema_name
+        USING MESSAGE = 'search_path must have the schema for this recipe first, and must have that of pg_penny';
 END IF;
 -- Two runs take turns. The key is "pg_penny" in ASCII. Reading the catalog then shows what the other run has made.
 PERFORM pg_advisory_xact_lock(x'70675f70656e6e79'::bigint);
@@ -219,7 +220,8 @@ FOR made IN functions LOOP
         || CASE WHEN made.digest = ANY (digests) THEN ', released as ' ELSE ', edited to ' END || made.digest));
 END LOOP;
 IF cardinality(edited) > 0 THEN
-    RAISE object_not_in_prerequisite_state USING MESSAGE = 'the update would lose your changes to ' || array_to_string(edited, ', '),
+    RAISE object_not_in_prerequisite_state
+        USING MESSAGE = 'the update would lose your changes to ' || array_to_string(edited, ', '),
         HINT = 'Nothing was changed. Move each change into a function of your own. Then allow the update with '
             || 'COMMENT ON FUNCTION ' || edited[1] || ' IS ''replace this''.';
 END IF;

@@ -42,7 +42,8 @@ DECLARE
 BEGIN
 
 IF home IS NULL OR to_regtype('rounding_mode') IS NULL THEN
-    RAISE invalid_schema_name USING MESSAGE = 'search_path must have the schema for this recipe first, and must have that of pg_penny';
+    RAISE invalid_schema_name
+        USING MESSAGE = 'search_path must have the schema for this recipe first, and must have that of pg_penny';
 END IF;
 -- Two runs take turns. The key is "pg_penny" in ASCII. Reading the catalog then shows what the other run has made.
 PERFORM pg_advisory_xact_lock(x'70675f70656e6e79'::bigint);
@@ -87,7 +88,8 @@ IF to_regprocedure(home || '.provider_amount(text, numeric, text)') IS NOT NULL 
 IF to_regprocedure(home || '.from_provider_units(text, numeric, text)') IS NULL THEN
 ALTER TABLE provider_decimals ADD step int NOT NULL DEFAULT 1 CHECK (step > 0);
 INSERT INTO provider_decimals (provider, currency, decimals, step)
-SELECT 'stripe', iso.code, 3, 10 FROM unnest(ARRAY['BHD', 'JOD', 'KWD', 'OMR', 'TND']) AS iso (code)
+SELECT 'stripe' AS provider, iso.code, 3 AS decimals, 10 AS step
+FROM unnest(ARRAY['BHD', 'JOD', 'KWD', 'OMR', 'TND']) AS iso (code)
 WHERE EXISTS (SELECT FROM provider_decimals AS known WHERE known.provider = 'stripe')
 ON CONFLICT DO NOTHING;
 END IF;
@@ -99,7 +101,8 @@ LOCK TABLE provider_decimals IN SHARE ROW EXCLUSIVE MODE;
 -- 0.6.0 added payouts.
 IF to_regprocedure(home || '.provider_step(text, text)') IS NULL THEN
 INSERT INTO provider_decimals (provider, currency, decimals, step)
-SELECT 'stripe payout', iso.code, 2, 100 FROM unnest(ARRAY['HUF', 'TWD']) AS iso (code)
+SELECT 'stripe payout' AS provider, iso.code, 2 AS decimals, 100 AS step
+FROM unnest(ARRAY['HUF', 'TWD']) AS iso (code)
 WHERE EXISTS (SELECT FROM provider_decimals AS known WHERE known.provider = 'stripe')
 ON CONFLICT DO NOTHING;
 ELSE
@@ -163,12 +166,14 @@ DECLARE
         WHEN NOT EXISTS (SELECT FROM provider_decimals AS known WHERE known.provider = name)
             THEN 'provider "' || provider || '" is not in provider_decimals'
         WHEN NOT EXISTS (SELECT FROM provider_decimals AS known WHERE known.provider = penny_followed_provider(name))
-            THEN 'provider "' || provider || '" follows "' || penny_followed_provider(name) || '", which is not in provider_decimals' END;
+            THEN 'provider "' || provider || '" follows "' || penny_followed_provider(name)
+                || '", which is not in provider_decimals' END;
 BEGIN
     IF problem IS NOT NULL THEN
         RAISE invalid_parameter_value USING MESSAGE = problem;
     ELSIF counts_units AND name ~ '^paypal\M' THEN
-        RAISE invalid_parameter_value USING MESSAGE = 'provider "' || provider || '" takes and gives decimals, and no count of units',
+        RAISE invalid_parameter_value
+            USING MESSAGE = 'provider "' || provider || '" takes and gives decimals, and no count of units',
             HINT = 'Send provider_amount, and read its amounts as they are. Its settlement reports give hundredths, even for yen.';
     END IF;
     SELECT known.decimals, known.step INTO decimals, step FROM provider_decimals AS known
@@ -236,7 +241,8 @@ FOR made IN functions LOOP
         || CASE WHEN made.digest = ANY (digests) THEN ', released as ' ELSE ', edited to ' END || made.digest));
 END LOOP;
 IF cardinality(edited) > 0 THEN
-    RAISE object_not_in_prerequisite_state USING MESSAGE = 'the update would lose your changes to ' || array_to_string(edited, ', '),
+    RAISE object_not_in_prerequisite_state
+        USING MESSAGE = 'the update would lose your changes to ' || array_to_string(edited, ', '),
         HINT = 'Nothing was changed. Move each change into a function of your own. Then allow the update with '
             || 'COMMENT ON FUNCTION ' || edited[1] || ' IS ''replace this''.';
 END IF;

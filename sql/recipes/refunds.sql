@@ -33,7 +33,7 @@ DECLARE
     recipe CONSTANT text := 'refunds';
     digests CONSTANT text[] := '{
         01b772463a9d, 0952c93c3b2c, 3d51914202da, 3ffb2c92b9c2, 5596947efedf, 66b2604b89f3, 86919f08175c, 939192deb28b,
-        c09b3cef9cfb, d5d1cba458a2, d89bef9edf27, deaaa14e36bf, e2f783e5dbbc, e51d57882842}';
+        d5d1cba458a2, d89bef9edf27, deaaa14e36bf, e2f783e5dbbc, e51d57882842, f65253af96ee}';
     -- The digests of this recipe's functions up to 0.7.0. Later releases keep theirs in each function's comment.
     unmarked_digests CONSTANT text[] := '{
         01b772463a9d, 0952c93c3b2c, 105d00a0d291, 16468f00757d, 22dadf85fcc7, 3d51914202da, 3ffb2c92b9c2, 44bc295a77c0,
@@ -45,7 +45,8 @@ DECLARE
 BEGIN
 
 IF home IS NULL OR to_regtype('rounding_mode') IS NULL THEN
-    RAISE invalid_schema_name USING MESSAGE = 'search_path must have the schema for this recipe first, and must have that of pg_penny';
+    RAISE invalid_schema_name
+        USING MESSAGE = 'search_path must have the schema for this recipe first, and must have that of pg_penny';
 END IF;
 -- Two runs take turns. The key is "pg_penny" in ASCII. Reading the catalog then shows what the other run has made.
 PERFORM pg_advisory_xact_lock(x'70675f70656e6e79'::bigint);
@@ -171,7 +172,8 @@ BEGIN
     IF EXISTS (SELECT FROM pg_policy WHERE polrelid = 'refund_parts'::regclass AND polname = 'until_yours') THEN
         DROP POLICY until_yours ON refund_parts;
     END IF;
-    EXECUTE 'CREATE POLICY for_every_role ON refund_parts USING (' || CASE WHEN yours = '{}' THEN 'TRUE' ELSE $condition$NOT EXISTS (
+    EXECUTE 'CREATE POLICY for_every_role ON refund_parts USING ('
+        || CASE WHEN yours = '{}' THEN 'TRUE' ELSE $condition$NOT EXISTS (
         SELECT FROM pg_policy, unnest(polroles) AS named
         WHERE polrelid = 'refund_parts'::regclass AND CASE WHEN named = 0 THEN TRUE ELSE pg_has_role(named, 'USAGE') END
           AND polname = ANY ($condition$ || quote_literal(yours) || '))' END || ')';
@@ -191,7 +193,8 @@ CREATE OR REPLACE FUNCTION penny_is_whole_sale(sale text, seen text[]) RETURNS b
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path FROM CURRENT SET row_security = off AS $$
 #variable_conflict use_variable
 BEGIN
-    RETURN (seen = (SELECT array_agg(ROW(r.ctid, r.xmin)::text ORDER BY r.ctid) FROM penny_sale_rows AS r WHERE r.sale = sale)) IS TRUE;
+    RETURN (seen = (SELECT array_agg(ROW(r.ctid, r.xmin)::text ORDER BY r.ctid)
+                    FROM penny_sale_rows AS r WHERE r.sale = sale)) IS TRUE;
 END $$;
 
 ---- Arithmetic ----
@@ -202,8 +205,8 @@ END $$;
 -- With the negated sums as one more row and column, every row and column adds up to zero. Each fractional cell links its row to
 -- its column. Where the links close a cycle, we add and subtract in turn around it, until one of its cells is whole. That
 -- changes no sum. A row or a column cannot hold just one fraction, so none is left once no cycle is.
-CREATE OR REPLACE FUNCTION penny_round_both_ways(cell_rows int[], cell_columns int[], dividends numeric[], divisor numeric) RETURNS numeric[]
-LANGUAGE plpgsql IMMUTABLE SET search_path FROM CURRENT AS $$
+CREATE OR REPLACE FUNCTION penny_round_both_ways(cell_rows int[], cell_columns int[], dividends numeric[], divisor numeric)
+RETURNS numeric[] LANGUAGE plpgsql IMMUTABLE SET search_path FROM CURRENT AS $$
 DECLARE
     row_node int[];
     column_node int[];
@@ -277,8 +280,8 @@ DECLARE
     total numeric := round_div(line_left * units, units_left, scale, 'half_up');
 BEGIN
     IF follows_units THEN
-        total := least(greatest(round_div(line_left * units_sold - line_sold * (units_left - units), units_sold, scale, 'half_ceiling'),
-                                round_div(line_left * units, units_left, scale, 'floor')),
+        total := round_div(line_left * units_sold - line_sold * (units_left - units), units_sold, scale, 'half_ceiling');
+        total := least(greatest(total, round_div(line_left * units, units_left, scale, 'floor')),
                        round_div(line_left * units, units_left, scale, 'ceiling'));
     END IF;
     RETURN ARRAY(
@@ -287,7 +290,8 @@ BEGIN
              round_div(rest * units, units_left, scale, 'floor') AS low,
              LATERAL (SELECT rest * units - low * units_left,
                              (rest - low) * units_sold - amount * (units_left - units)) AS cut (remainder, short_of_exact)
-        WINDOW claims AS (ORDER BY remainder = 0, trunc(owed, scale) DESC, CASE WHEN follows_units THEN short_of_exact ELSE remainder END DESC,
+        WINDOW claims AS (ORDER BY remainder = 0, trunc(owed, scale) DESC,
+                                   CASE WHEN follows_units THEN short_of_exact ELSE remainder END DESC,
                                    CASE WHEN rest < 0 THEN -place ELSE place END)
         ORDER BY place);
 END $$;
@@ -376,8 +380,8 @@ BEGIN
     UPDATE refundable AS r SET returned = r.returned + units, refunded = r.refunded + money
     WHERE (r.sale, r.line, r.part) = (sale, line, part);
     IF NOT FOUND THEN
-        RAISE invalid_parameter_value
-            USING MESSAGE = 'line ' || line || ' of sale "' || sale || '" has a part that a policy or a trigger does not let you update';
+        RAISE invalid_parameter_value USING MESSAGE = 'line ' || line || ' of sale "' || sale
+            || '" has a part that a policy or a trigger does not let you update';
     END IF;
 END $$;
 
@@ -447,12 +451,14 @@ LANGUAGE plpgsql SET search_path FROM CURRENT SET enable_seqscan = off SET jit =
 #variable_conflict use_variable
 DECLARE
     problem text := CASE
-        WHEN (cardinality(lines) > 0 AND num_nulls(VARIADIC lines) = 0) IS NOT TRUE THEN 'lines must not be empty or NULL, or hold a NULL'
+        WHEN (cardinality(lines) > 0 AND num_nulls(VARIADIC lines) = 0) IS NOT TRUE
+            THEN 'lines must not be empty or NULL, or hold a NULL'
         WHEN (0 < ALL (quantities) AND 'Infinity' > ALL (quantities)) IS NOT TRUE
             THEN 'quantities must be positive and finite, and not NULL'
         WHEN cardinality(lines) <> cardinality(quantities) THEN 'lines and quantities must have the same length' END;
     request bytea := sha256(convert_to(ROW('goods', scale, ARRAY(
-        SELECT ROW(n, trim_scale(sum(units))) FROM unnest(lines, quantities) AS given (n, units) GROUP BY n ORDER BY n))::text, 'UTF8'));
+        SELECT ROW(n, trim_scale(sum(units))) FROM unnest(lines, quantities) AS given (n, units)
+        GROUP BY n ORDER BY n))::text, 'UTF8'));
     back record;
     amounts numeric[];
     owed numeric[];
@@ -464,7 +470,8 @@ BEGIN
     ELSIF penny_is_new_refund(sale, refund, request) THEN
         FOR back IN
             SELECT * FROM penny_parts_left(sale, scale) AS sold (number)
-                FULL JOIN (SELECT n, sum(units) FROM unnest(lines, quantities) AS given (n, units) GROUP BY n) AS asked (number, units)
+                FULL JOIN (SELECT n, sum(units) FROM unnest(lines, quantities) AS given (n, units)
+                           GROUP BY n) AS asked (number, units)
                 USING (number) ORDER BY number
         LOOP
             CONTINUE WHEN back.units IS NULL;
@@ -524,7 +531,8 @@ BEGIN
     is_cancelled := (SELECT every(p.cancelled) FROM refund_parts AS p WHERE (p.sale, p.refund) = (sale, refund));
     IF is_cancelled IS NOT TRUE THEN
         RAISE invalid_parameter_value USING MESSAGE = 'refund "' || refund || '" of sale "' || sale || '" '
-            || CASE WHEN is_cancelled IS NULL THEN 'is not in refund_parts' ELSE 'has rows that a policy does not let you update' END;
+            || CASE WHEN is_cancelled IS NULL THEN 'is not in refund_parts'
+                    ELSE 'has rows that a policy does not let you update' END;
     END IF;
 END $$;
 
@@ -540,7 +548,8 @@ FOR made IN functions LOOP
         || CASE WHEN made.digest = ANY (digests) THEN ', released as ' ELSE ', edited to ' END || made.digest));
 END LOOP;
 IF cardinality(edited) > 0 THEN
-    RAISE object_not_in_prerequisite_state USING MESSAGE = 'the update would lose your changes to ' || array_to_string(edited, ', '),
+    RAISE object_not_in_prerequisite_state
+        USING MESSAGE = 'the update would lose your changes to ' || array_to_string(edited, ', '),
         HINT = 'Nothing was changed. Move each change into a function of your own. Then allow the update with '
             || 'COMMENT ON FUNCTION ' || edited[1] || ' IS ''replace this''.';
 END IF;

@@ -49,7 +49,8 @@ BEGIN
                 -- A dump must restore a generated column that 0.7.0 filled, and pg_dump turns both of these off.
                 WHEN current_setting('check_function_bodies')::boolean OR current_setting('row_security')::boolean
                     THEN 'must have its rate in per cent, such as 19, and not ' || item.rate END
-            WHEN item.category IN ('L', 'M', 'B') THEN CASE WHEN (item.rate >= 0) IS NOT TRUE THEN 'must have a rate of 0 or more' END
+            WHEN item.category IN ('L', 'M', 'B')
+                THEN CASE WHEN (item.rate >= 0) IS NOT TRUE THEN 'must have a rate of 0 or more' END
             WHEN item.category IN ('Z', 'E', 'AE', 'K', 'G')
                 THEN CASE WHEN (item.rate = 0) IS NOT TRUE THEN 'must have a rate of 0 in category ' || item.category END
             WHEN item.category = 'O' THEN CASE WHEN item.rate <> 0 THEN 'must have no rate in category O' END

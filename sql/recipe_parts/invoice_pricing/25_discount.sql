@@ -16,9 +16,11 @@ BEGIN
                WHEN min(fault) IS NOT NULL THEN min(fault)
                WHEN count(DISTINCT includes_tax) FILTER (WHERE weight > 0) > 1
                    THEN 'the lines of a discount must not mix prices with and without tax'
-               WHEN discount > sum(weight) THEN 'the amount of a discount is ' || discount || ', but its lines come to ' || sum(weight) END
+               WHEN discount > sum(weight)
+                   THEN 'the amount of a discount is ' || discount || ', but its lines come to ' || sum(weight) END
     INTO weights, problem
-    FROM unnest(priced) AS item FULL JOIN (SELECT line, count(*) AS times FROM unnest(lines) AS line GROUP BY line) AS asked USING (line),
+    FROM unnest(priced) AS item
+         FULL JOIN (SELECT line, count(*) AS times FROM unnest(lines) AS line GROUP BY line) AS asked USING (line),
          LATERAL (SELECT CASE WHEN amount > 0 AND (lines IS NULL OR times > 0) THEN amount ELSE 0 END,
                          'line ' || line || CASE WHEN times > 1 THEN ' is given twice'
                                                  WHEN amount IS NULL THEN ' is not among the items'

@@ -1,8 +1,9 @@
 ---- The invoice whose tax belongs to a line, as with sales tax and GST ----
 
 -- Checks and cleans each tax, and sets those that name a line apart from those that do not. Each array is in order.
-CREATE OR REPLACE FUNCTION penny_checked_taxes(taxes line_tax[], decimals int, OUT on_one_line line_tax[], OUT on_every_line line_tax[])
-LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
+CREATE OR REPLACE FUNCTION penny_checked_taxes(
+    taxes line_tax[], decimals int, OUT on_one_line line_tax[], OUT on_every_line line_tax[]
+) LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
 DECLARE
     tax record;
     previous line_tax;
@@ -14,7 +15,8 @@ BEGIN
     END IF;
     on_every_line := '{}';
     FOR tax IN
-        SELECT * FROM (SELECT penny_trimmed(name) COLLATE "default" AS name, percent, line, amount FROM unnest(taxes) OFFSET 0) AS cleaned
+        SELECT * FROM (SELECT penny_trimmed(name) COLLATE "default" AS name, percent, line, amount
+                       FROM unnest(taxes) OFFSET 0) AS cleaned
         ORDER BY lower(name COLLATE "C"), line NULLS FIRST
     LOOP
         problem := CASE
@@ -99,8 +101,8 @@ BEGIN
         END IF;
         FOREACH tax IN ARRAY owed LOOP
             IF is_per_line THEN
-                taxes := taxes || line_tax(
-                    tax.name, tax.percent, item.line, coalesce(tax.amount, round_div(item.amount * tax.percent, divisor, decimals, mode)));
+                taxes := taxes || line_tax(tax.name, tax.percent, item.line,
+                                           coalesce(tax.amount, round_div(item.amount * tax.percent, divisor, decimals, mode)));
             ELSE
                 taxes := taxes || line_tax(tax.name, tax.percent, item.line, tax.amount);
                 dividends := dividends || item.amount * tax.percent;
@@ -109,15 +111,17 @@ BEGIN
         END LOOP;
     END LOOP;
     IF next <= cardinality(on_one_line) THEN
-        RAISE invalid_parameter_value USING MESSAGE = 'line ' || on_one_line[next].line || ' has the tax "' || on_one_line[next].name
-            || '", but is not among the items';
+        RAISE invalid_parameter_value
+            USING MESSAGE = 'line ' || on_one_line[next].line
+            || ' has the tax "' || on_one_line[next].name || '", but is not among the items';
     ELSIF dividends IS NULL THEN
         RETURN taxes;
     END IF;
 
     FOR places, amounts IN
         SELECT array_agg(place), round_div_array_to_total(array_agg(dividend), array_agg(owing.divisor), decimals, mode)
-        FROM (SELECT name COLLATE "C", percent, ordinality AS place, dividends[ordinality] AS dividend, divisors[ordinality] AS divisor
+        FROM (SELECT name COLLATE "C", percent, ordinality AS place,
+                     dividends[ordinality] AS dividend, divisors[ordinality] AS divisor
               FROM unnest(taxes) WITH ORDINALITY WHERE amount IS NULL ORDER BY 1, 2, 3) AS owing
         GROUP BY name, percent
     LOOP
@@ -165,8 +169,9 @@ BEGIN
         GROUP BY category, rate ORDER BY lower(category COLLATE "C"), rate);
 END $$;
 
-CREATE OR REPLACE FUNCTION penny_net_and_tax(items priced_item[], taxes priced_tax[], decimals int, OUT net numeric, OUT tax numeric)
-LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
+CREATE OR REPLACE FUNCTION penny_net_and_tax(
+    items priced_item[], taxes priced_tax[], decimals int, OUT net numeric, OUT tax numeric
+) LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
 DECLARE
     item priced_item;
     breakdown priced_tax;
@@ -182,7 +187,8 @@ BEGIN
 END $$;
 
 CREATE OR REPLACE FUNCTION price_sale(
-    items billable_item[], taxes line_tax[], decimals int, per text, mode text, prepaid numeric DEFAULT NULL, step numeric DEFAULT NULL
+    items billable_item[], taxes line_tax[], decimals int, per text, mode text,
+    prepaid numeric DEFAULT NULL, step numeric DEFAULT NULL
 ) RETURNS priced_document
 LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE SET search_path FROM CURRENT SET plan_cache_mode = force_generic_plan AS $$
 DECLARE

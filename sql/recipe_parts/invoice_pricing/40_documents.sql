@@ -45,14 +45,16 @@ BEGIN
         RETURN 'has decimals or a step that do not fit its figures';
     END IF;
     FOREACH item IN ARRAY document.items LOOP
-        fault := CASE WHEN item.line <= previous THEN 'is out of order' ELSE penny_item_fault(item, document.decimals, has_line_taxes) END;
+        fault := CASE WHEN item.line <= previous THEN 'is out of order'
+                      ELSE penny_item_fault(item, document.decimals, has_line_taxes) END;
         IF fault IS NOT NULL THEN
             RETURN 'has an item' || coalesce(' for line ' || item.line, '') || ' that ' || fault;
         END IF;
         previous := item.line;
     END LOOP;
     sums := penny_net_and_tax(document.items, document.taxes, document.decimals);
-    IF (document.net, document.tax, document.due) IS DISTINCT FROM (sums.net, sums.tax, sums.net + sums.tax - document.prepaid + document.rounding)
+    IF (document.net, document.tax, document.due)
+       IS DISTINCT FROM (sums.net, sums.tax, sums.net + sums.tax - document.prepaid + document.rounding)
        OR (CASE WHEN has_line_taxes THEN document.taxes <> penny_summed_line_taxes(document.items) ELSE EXISTS (
                SELECT FROM (SELECT category, rate, taxable FROM unnest(document.taxes)
                             UNION ALL
@@ -88,7 +90,8 @@ BEGIN
             WHEN document.turn < expected THEN 'documents has turn ' || document.turn || ' twice'
             WHEN document.turn > expected THEN 'documents lacks turn ' || expected
             ELSE 'turn ' || expected || ' of documents ' || coalesce(penny_document_fault(document, has_line_taxes), CASE
-                WHEN expected = 0 THEN CASE WHEN cardinality(invoice.items) = 0 OR invoice.reverses IS NOT NULL THEN 'is no invoice' END
+                WHEN expected = 0
+                    THEN CASE WHEN cardinality(invoice.items) = 0 OR invoice.reverses IS NOT NULL THEN 'is no invoice' END
                 WHEN (document.decimals, document.step) IS DISTINCT FROM (invoice.decimals, invoice.step)
                     THEN 'has other decimals or another step than the invoice'
                 WHEN document.currency_code <> invoice.currency_code THEN 'has another currency than the invoice'
@@ -105,7 +108,8 @@ BEGIN
 
     -- Each line, each tax of a line and each rate must be on the invoice, and have between nothing and all of it left.
     IF problem IS NULL AND expected > 1 THEN
-        SELECT 'documents ' || CASE WHEN min(turn) > 0 THEN 'credit something that the invoice lacks' ELSE 'credit more than was charged' END
+        SELECT CASE WHEN min(turn) > 0 THEN 'documents credit something that the invoice lacks'
+                    ELSE 'documents credit more than was charged' END
                || coalesce(', on line ' || line, ', at rate ' || rate)
         INTO problem
         FROM (SELECT turn, line, category, rate, includes_tax, amount FROM unnest(documents) AS each, unnest(each.items) AS item
@@ -113,12 +117,14 @@ BEGIN
               SELECT turn, line, own.category, own.rate, NULL, own.tax
               FROM unnest(documents) AS each, unnest(each.items) AS item, unnest(line_taxes) AS own WHERE has_line_taxes
               UNION ALL
-              SELECT turn, NULL, category, rate, NULL, 0 FROM unnest(documents) AS each, unnest(each.taxes) WHERE NOT has_line_taxes) AS parts
+              SELECT turn, NULL, category, rate, NULL, 0
+              FROM unnest(documents) AS each, unnest(each.taxes) WHERE NOT has_line_taxes) AS parts
         GROUP BY line, category, rate, includes_tax
         HAVING (sum(amount) BETWEEN SYMMETRIC 0 AND sum(amount) FILTER (WHERE turn = 0)) IS NOT TRUE ORDER BY line LIMIT 1;
     END IF;
     IF problem IS NOT NULL THEN
-        RAISE invalid_parameter_value USING MESSAGE = problem, HINT = 'Pass every document of one sale as it was issued, and no other.';
+        RAISE invalid_parameter_value USING MESSAGE = problem,
+            HINT = 'Pass every document of one sale as it was issued, and no other.';
     END IF;
     RETURN invoice;
 END $$;

@@ -18,7 +18,8 @@ BEGIN
                    CASE kind WHEN 'charge' THEN 1 ELSE quantity END AS units, turn > 0 AND quantity = 0 AS is_refund,
                    amount + CASE WHEN includes_tax OR line_taxes IS NULL THEN 0
                                  ELSE (SELECT coalesce(sum(own.tax), 0) FROM unnest(line_taxes) AS own) END AS worth,
-                   turn <= max(turn) FILTER (WHERE turn = 0 OR quantity = 0 OR reverses IS NOT NULL) OVER (PARTITION BY line) AS is_basis
+                   turn <= max(turn) FILTER (WHERE turn = 0 OR quantity = 0 OR reverses IS NOT NULL)
+                                     OVER (PARTITION BY line) AS is_basis
             FROM unnest(documents) AS document, unnest(document.items) AS item,
                  LATERAL (SELECT CASE WHEN turn = 0 THEN penny_line_kind(quantity, amount) END) AS sold (kind)
             OFFSET 0
@@ -35,7 +36,8 @@ BEGIN
                    CASE WHEN follows_units THEN units_sold ELSE worth_sold * units_basis END)::penny_open_line
         FROM summed, LATERAL (
             SELECT refunded IS NULL OR worth_sold = 0
-                   OR refunded = 0 AND abs(amount_basis * units_sold - amount_sold * units_basis) < unit * units_sold) AS basis (follows_units)
+                   OR refunded = 0 AND abs(amount_basis * units_sold - amount_sold * units_basis) < unit * units_sold
+        ) AS basis (follows_units)
         ORDER BY line);
 END $$;
 
@@ -56,7 +58,8 @@ CREATE OR REPLACE FUNCTION penny_require_divisible(invoice priced_document) RETU
 LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
 DECLARE
     cause text := CASE WHEN penny_has_line_taxes(invoice)
-        THEN (SELECT 'line ' || min(line) || ' is negative' FROM unnest(invoice.items) WHERE penny_line_kind(quantity, amount) = 'negative')
+        THEN (SELECT 'line ' || min(line) || ' is negative' FROM unnest(invoice.items)
+              WHERE penny_line_kind(quantity, amount) = 'negative')
         ELSE (SELECT min('category ' || category || ' at rate ' || rate) || ' adds up to less than zero'
               FROM unnest(invoice.taxes) WHERE taxable < 0) END;
 BEGIN
@@ -98,8 +101,8 @@ BEGIN
 END $$;
 
 -- One term of a running total, over a divisor. Rounding the running totals keeps any run of terms within one unit of exact.
-CREATE OR REPLACE FUNCTION penny_running_part(so_far numeric, term numeric, divisor numeric, decimals int, mode text) RETURNS numeric
-LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
+CREATE OR REPLACE FUNCTION penny_running_part(so_far numeric, term numeric, divisor numeric, decimals int, mode text)
+RETURNS numeric LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
 BEGIN
     RETURN round_div(so_far, divisor, decimals, mode) - round_div(so_far - term, divisor, decimals, mode);
 END $$;
@@ -116,7 +119,8 @@ DECLARE
         SELECT sum(with_tax) FROM (
             SELECT state, sum(amount) + penny_tax(sum(amount * (NOT includes_tax)::int), rate, invoice.decimals) AS with_tax
             FROM unnest(sale) WITH ORDINALITY AS sold,
-                 unnest(ARRAY[worth_sold, worth_left, worth_left - amounts[sold.ordinality]]) WITH ORDINALITY AS states (amount, state)
+                 unnest(ARRAY[worth_sold, worth_left, worth_left - amounts[sold.ordinality]])
+                     WITH ORDINALITY AS states (amount, state)
             GROUP BY state, category, rate) AS rates
         GROUP BY state ORDER BY state);
     sold numeric := totals[1];

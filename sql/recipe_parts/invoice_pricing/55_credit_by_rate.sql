@@ -1,8 +1,9 @@
 ---- What goes back of a price_invoice ----
 
 -- Adds the negative lines to what goes back. A rate's goods bear them up to their own value, and its charges bear what is over.
-CREATE OR REPLACE FUNCTION penny_with_allowances(sale penny_open_line[], INOUT units numeric[], INOUT amounts numeric[], decimals int)
-LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
+CREATE OR REPLACE FUNCTION penny_with_allowances(
+    sale penny_open_line[], INOUT units numeric[], INOUT amounts numeric[], decimals int
+) LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
 DECLARE
     unit numeric := ('1e-' || decimals)::numeric;
     allowance record;
@@ -38,7 +39,8 @@ BEGIN
         )
         -- An earlier difference is made good by at most a unit in each note. The odd units go to the largest remainders.
         SELECT place, all_units, low + CASE
-                   WHEN share > low AND row_number() OVER claims * unit <= round(sum(wanted) OVER claims, decimals) - sum(low) OVER claims
+                   WHEN share > low
+                        AND row_number() OVER claims * unit <= round(sum(wanted) OVER claims, decimals) - sum(low) OVER claims
                    THEN unit ELSE 0 END AS back
         FROM shares, least(greatest(exact, in_proportion - unit), in_proportion + unit, most) AS wanted,
              greatest(wanted, 0) AS share, trunc(share, decimals) AS low
@@ -75,8 +77,8 @@ BEGIN
 END $$;
 
 -- The taxes of a note. Each is the tax that is left, less the tax on the net that will be left.
-CREATE OR REPLACE FUNCTION penny_rate_taxes_back(documents priced_document[], items priced_item[], decimals int) RETURNS priced_tax[]
-LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
+CREATE OR REPLACE FUNCTION penny_rate_taxes_back(documents priced_document[], items priced_item[], decimals int)
+RETURNS priced_tax[] LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
 BEGIN
     RETURN ARRAY(
         WITH rest AS (

@@ -12,7 +12,8 @@ DECLARE
 BEGIN
     WITH charged AS (
         SELECT line, own.category AS name, own.rate AS percent, sum(own.tax) FILTER (WHERE turn = 0) AS sold, sum(own.tax) AS rest
-        FROM unnest(documents) AS document, unnest(document.items) AS item, unnest(line_taxes) AS own GROUP BY line, own.category, own.rate
+        FROM unnest(documents) AS document, unnest(document.items) AS item, unnest(line_taxes) AS own
+        GROUP BY line, own.category, own.rate
     ), joined AS MATERIALIZED (
         SELECT line, name, percent, includes_tax, sold, rest, staying[ordinality] AS stays
         FROM charged FULL JOIN unnest(sale) WITH ORDINALITY USING (line)
@@ -26,11 +27,12 @@ BEGIN
     ), runs AS MATERIALIZED (
         -- Each name has one running total, in which each per cent has a run of its own. Equal taxes take the same order.
         SELECT line, name, percent, includes_tax, min(percent) OVER (PARTITION BY sold_in_all, line) AS run,
-               CASE WHEN taken < 1 AND refundable < shares THEN div(share * refundable * 1e20, shares) * 1e-20 ELSE share END AS share
+               CASE WHEN taken < 1 AND refundable < shares THEN div(share * refundable * 1e20, shares) * 1e-20
+                    ELSE share END AS share
         FROM exact
     ), rounded AS MATERIALIZED (
-        SELECT line, name, percent, includes_tax,
-               penny_running_part(sum(share) OVER (PARTITION BY name ORDER BY run, line), share, 1, decimals, 'half_ceiling') AS back
+        SELECT line, name, percent, includes_tax, penny_running_part(
+                   sum(share) OVER (PARTITION BY name ORDER BY run, line), share, 1, decimals, 'half_ceiling') AS back
         FROM runs
     )
     SELECT coalesce(array_agg(line_tax(name, percent, line, -back) ORDER BY line, lower(name COLLATE "C")), '{}'),
@@ -55,8 +57,8 @@ DECLARE
 BEGIN
     taxes := back.taxes;
     amounts := ARRAY(
-        SELECT CASE WHEN fraction = 1 OR most = 0 THEN could
-                    ELSE penny_running_part(sum(could) OVER (ORDER BY line) * rest, could * rest, most, decimals, 'half_ceiling') END
+        SELECT CASE WHEN fraction = 1 OR most = 0 THEN could ELSE penny_running_part(
+                   sum(could) OVER (ORDER BY line) * rest, could * rest, most, decimals, 'half_ceiling') END
         FROM unnest(sale) WITH ORDINALITY, LATERAL (SELECT amount_left * (units[ordinality] IS NOT NULL)::int) AS chosen (could)
         ORDER BY line);
 END $$;

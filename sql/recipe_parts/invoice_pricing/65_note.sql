@@ -28,7 +28,8 @@ BEGIN
         named := penny_rated_items_back(sale, units, amounts, invoice.decimals);
     ELSE
         named := penny_taxed_items(ARRAY(
-            SELECT ROW(line, NULL, NULL, includes_tax, -units[ordinality], -amounts[ordinality], -amounts[ordinality], NULL)::priced_item
+            SELECT ROW(line, NULL, NULL, includes_tax,
+                       -units[ordinality], -amounts[ordinality], -amounts[ordinality], NULL)::priced_item
             FROM unnest(sale) WITH ORDINALITY WHERE units[ordinality] IS NOT NULL ORDER BY line), line_taxes);
     END IF;
     -- The money may be too little to move any line, but a document needs an item.
@@ -36,6 +37,7 @@ BEGIN
     taxes := CASE WHEN line_taxes IS NULL THEN penny_rate_taxes_back(documents, items, invoice.decimals)
                   ELSE penny_summed_line_taxes(items) END;
     sums := penny_net_and_tax(items, taxes, invoice.decimals);
-    RETURN ROW(cardinality(documents), NULL, invoice.decimals, invoice.step, sums.net, sums.tax, zero, due - sums.net - sums.tax, due,
+    RETURN ROW(cardinality(documents), NULL, invoice.decimals, invoice.step,
+               sums.net, sums.tax, zero, due - sums.net - sums.tax, due,
                items, taxes, least(due + greatest(paid_left, 0), zero), invoice.currency_code, NULL, NULL)::priced_document;
 END $$;

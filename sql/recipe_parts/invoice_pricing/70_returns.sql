@@ -5,8 +5,8 @@ RETURNS priced_document LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS $$
 DECLARE
     note priced_document := penny_note(
         documents, invoice, sale, ARRAY(SELECT units_left FROM unnest(sale)), ARRAY(SELECT amount_left FROM unnest(sale)),
-        CASE WHEN penny_has_line_taxes(invoice)
-             THEN (penny_line_taxes_back(documents, sale, array_fill(0, ARRAY[cardinality(sale)]), NULL, invoice.decimals)).taxes END,
+        CASE WHEN penny_has_line_taxes(invoice) THEN (penny_line_taxes_back(
+            documents, sale, array_fill(0, ARRAY[cardinality(sale)]), NULL, invoice.decimals)).taxes END,
         penny_money_left(documents));
 BEGIN
     IF note.due = 0 AND NOT penny_item_moves(note.items[1]) AND NOT EXISTS (SELECT FROM unnest(note.taxes) WHERE tax <> 0) THEN
@@ -41,11 +41,12 @@ BEGIN
         RAISE invalid_parameter_value USING MESSAGE = 'quantities must be as many as the lines, and must not be NULL';
     END IF;
     units := penny_units_named(invoice, sale, lines, quantities);
-    IF NOT EXISTS (SELECT FROM unnest(sale) WITH ORDINALITY WHERE kind <> 'negative' AND coalesce(units[ordinality], 0) < units_left) THEN
+    IF NOT EXISTS (SELECT FROM unnest(sale) WITH ORDINALITY
+                   WHERE kind <> 'negative' AND coalesce(units[ordinality], 0) < units_left) THEN
         RETURN penny_return_all(documents, invoice, sale);
     END IF;
-    SELECT array_agg(greatest(round_div(amount_left * unit_divisor - amount_sold * stays, unit_divisor, invoice.decimals, 'half_up'), zero)
-                     ORDER BY line),
+    SELECT array_agg(greatest(round_div(
+               amount_left * unit_divisor - amount_sold * stays, unit_divisor, invoice.decimals, 'half_up'), zero) ORDER BY line),
            array_agg(round_div(stays, unit_divisor, 50, 'toward_zero') ORDER BY line)
     INTO amounts, staying
     FROM unnest(sale) WITH ORDINALITY, LATERAL (SELECT (units_left - units[ordinality]) * unit_dividend) AS fraction (stays);

@@ -26,5 +26,6 @@ BEGIN
         cardinality(documents), turn, invoice.decimals, invoice.step, -note.net, -note.tax, note.prepaid, -note.rounding, -note.due,
         ARRAY(SELECT ROW(line, category, rate, includes_tax, -quantity, -amount, -net, penny_negated_taxes(line_taxes))::priced_item
               FROM unnest(note.items)),
-        penny_negated_taxes(note.taxes), -coalesce(note.prepaid_back, note.prepaid), invoice.currency_code, NULL, NULL)::priced_document;
+        penny_negated_taxes(note.taxes), -coalesce(note.prepaid_back, note.prepaid),
+        invoice.currency_code, NULL, NULL)::priced_document;
 END $$;

@@ -18,9 +18,10 @@ LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE SET search_path FROM CURRENT SET
 BEGIN
     RETURN jsonb_build_object(
         'turn', document.turn, 'reverses', document.reverses, 'decimals', document.decimals, 'step', document.step::text,
-        'net', document.net::text, 'tax', document.tax::text, 'prepaid', document.prepaid::text, 'rounding', document.rounding::text,
-        'due', document.due::text, 'prepaid_back', document.prepaid_back::text, 'currency_code', document.currency_code,
-        'request_key', document.request_key, 'taxes', penny_taxes_json(document.taxes),
+        'net', document.net::text, 'tax', document.tax::text, 'prepaid', document.prepaid::text,
+        'rounding', document.rounding::text, 'due', document.due::text, 'prepaid_back', document.prepaid_back::text,
+        'currency_code', document.currency_code, 'request_key', document.request_key,
+        'taxes', penny_taxes_json(document.taxes),
         'items', ARRAY(SELECT item FROM (
             SELECT line, category, rate::text, includes_tax, quantity::text, amount::text, net::text,
                    penny_taxes_json(line_taxes) AS line_taxes

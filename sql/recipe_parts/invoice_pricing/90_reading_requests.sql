@@ -20,17 +20,21 @@ BEGIN
 END $$;
 
 CREATE OR REPLACE FUNCTION penny_is_number(typed text) RETURNS boolean IMMUTABLE PARALLEL SAFE
-RETURN length(typed) <= 1000 AND typed COLLATE "C" ~ '^ *[-+]{0,1}([0-9]+[.]{0,1}[0-9]*|[.][0-9]+)([eE][-+]{0,1}[0-9]{1,3}){0,1} *$';
+RETURN (
+    length(typed) <= 1000
+    AND typed COLLATE "C" ~ '^ *[-+]{0,1}([0-9]+[.]{0,1}[0-9]*|[.][0-9]+)([eE][-+]{0,1}[0-9]{1,3}){0,1} *$'
+);
 
 -- Whether a value is what a shape calls for. What is inside an array or an object is not looked at.
 CREATE OR REPLACE FUNCTION penny_fits_shape(value jsonb, shape jsonb) RETURNS boolean IMMUTABLE PARALLEL SAFE
-RETURN CASE shape
-    WHEN '"a number"' THEN CASE jsonb_typeof(value) WHEN 'number' THEN TRUE WHEN 'string' THEN penny_is_number(value ->> 0) ELSE FALSE END
-    WHEN '"a whole number"' THEN CASE WHEN jsonb_typeof(value) = 'number' OR jsonb_typeof(value) = 'string' AND penny_is_number(value ->> 0)
-        THEN min_scale((value ->> 0)::numeric) = 0 AND abs((value ->> 0)::numeric) <= 2147483647 ELSE FALSE END
-    WHEN '"text"' THEN jsonb_typeof(value) = 'string'
-    WHEN '"true or false"' THEN jsonb_typeof(value) = 'boolean'
-    ELSE jsonb_typeof(value) = jsonb_typeof(shape) END;
+RETURN CASE
+    WHEN shape = '"text"' THEN jsonb_typeof(value) = 'string'
+    WHEN shape = '"true or false"' THEN jsonb_typeof(value) = 'boolean'
+    WHEN jsonb_typeof(shape) <> 'string' THEN jsonb_typeof(value) = jsonb_typeof(shape)
+    WHEN jsonb_typeof(value) <> 'number' AND NOT (jsonb_typeof(value) = 'string' AND penny_is_number(value ->> 0)) THEN FALSE
+    WHEN shape = '"a number"' THEN TRUE
+    WHEN shape = '"a whole number"' THEN min_scale((value ->> 0)::numeric) = 0 AND abs((value ->> 0)::numeric) <= 2147483647
+END;
 
 -- Refuses a key that is not known, or a value of the wrong kind, at any depth. A key may be null, but an element may not.
 CREATE OR REPLACE FUNCTION penny_require_shape(request jsonb, shapes jsonb) RETURNS void
@@ -42,12 +46,15 @@ BEGIN
                WHEN 'string' THEN 'must be ' || (leaf.shape ->> 0) || ', and not ' || left(leaf.value::text, 40)
                ELSE coalesce('must be an ' || jsonb_typeof(leaf.shape), 'is not a known key') END)
     INTO problem
-    FROM (SELECT key, value, shapes -> key AS shape, CASE WHEN jsonb_typeof(shapes -> key) = 'array' THEN shapes -> key -> 0 END AS each
+    FROM (SELECT key, value, shapes -> key AS shape,
+                 CASE WHEN jsonb_typeof(shapes -> key) = 'array' THEN shapes -> key -> 0 END AS each
           FROM jsonb_each(request) OFFSET 0) AS argument
-         LEFT JOIN jsonb_array_elements(CASE WHEN each IS NOT NULL AND jsonb_typeof(argument.value) = 'array' THEN argument.value END)
-             WITH ORDINALITY AS element (value, place) ON TRUE
-         LEFT JOIN jsonb_each(CASE WHEN jsonb_typeof(each) = 'object' AND jsonb_typeof(element.value) = 'object' THEN element.value END)
-             AS field ON TRUE,
+         LEFT JOIN jsonb_array_elements(
+             CASE WHEN each IS NOT NULL AND jsonb_typeof(argument.value) = 'array' THEN argument.value END
+         ) WITH ORDINALITY AS element (value, place) ON TRUE
+         LEFT JOIN jsonb_each(
+             CASE WHEN jsonb_typeof(each) = 'object' AND jsonb_typeof(element.value) = 'object' THEN element.value END
+         ) AS field ON TRUE,
          LATERAL (SELECT coalesce(field.value, element.value, argument.value),
                          CASE WHEN field.key IS NOT NULL THEN each -> field.key WHEN place > 0 THEN each ELSE argument.shape END
                  ) AS leaf (value, shape)

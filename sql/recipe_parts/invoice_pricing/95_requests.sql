@@ -19,7 +19,8 @@ BEGIN
     IF by_currency IS NOT NULL AND code IS NULL THEN
         RAISE invalid_parameter_value USING MESSAGE = 'currency must be given by its letters, and not by its number';
     ELSIF request -> 'discount_lines' IS NOT NULL THEN
-        items := spread_discount(items, (request ->> 'discount')::numeric, decimals, penny_numbers(request -> 'discount_lines')::int[]);
+        items := spread_discount(items, (request ->> 'discount')::numeric, decimals,
+                                 penny_numbers(request -> 'discount_lines')::int[]);
     ELSIF request -> 'discount' IS NOT NULL THEN
         items := spread_discount(items, (request ->> 'discount')::numeric, decimals);
     END IF;
@@ -45,7 +46,8 @@ DECLARE
 BEGIN
     RETURN CASE
         WHEN call = 'price_reversal' THEN price_reversal(documents, (request ->> 'turn')::numeric::int)
-        WHEN call = 'price_refund' THEN CASE WHEN names_lines THEN price_refund(documents, total, lines) ELSE price_refund(documents, total) END
+        WHEN call = 'price_refund' AND names_lines THEN price_refund(documents, total, lines)
+        WHEN call = 'price_refund' THEN price_refund(documents, total)
         WHEN names_lines THEN price_return(documents, lines, penny_numbers(request -> 'quantities'))
         ELSE price_return(documents) END;
 END $$;
@@ -67,7 +69,8 @@ BEGIN
     IF problem IS NULL AND cardinality(documents) > 0 THEN
         SELECT * INTO document FROM unnest(documents) WHERE request_key = key;
         problem := CASE
-            WHEN NOT FOUND THEN CASE WHEN is_invoice THEN 'key "' || key || '" asks for an invoice, but the sale already has one' END
+            WHEN NOT FOUND
+                THEN CASE WHEN is_invoice THEN 'key "' || key || '" asks for an invoice, but the sale already has one' END
             WHEN document.request_body IS DISTINCT FROM request THEN 'key "' || key || '" was used for another request'
             WHEN document.turn IN (SELECT reverses FROM unnest(documents))
                 THEN 'key "' || key || '" is that of a credit note which has been reversed' END;
@@ -80,7 +83,8 @@ BEGIN
     END IF;
 
     PERFORM penny_require_shape(request, shape);
-    document := CASE WHEN is_invoice THEN penny_requested_invoice(call, request) ELSE penny_requested_note(documents, call, request) END;
+    document := CASE WHEN is_invoice THEN penny_requested_invoice(call, request)
+                     ELSE penny_requested_note(documents, call, request) END;
     document.request_key := key;
     document.request_body := request;
     RETURN document;

@@ -7,7 +7,8 @@ IF to_regprocedure(home || '.provider_amount(text, numeric, text)') IS NOT NULL 
 IF to_regprocedure(home || '.from_provider_units(text, numeric, text)') IS NULL THEN
 ALTER TABLE provider_decimals ADD step int NOT NULL DEFAULT 1 CHECK (step > 0);
 INSERT INTO provider_decimals (provider, currency, decimals, step)
-SELECT 'stripe', iso.code, 3, 10 FROM unnest(ARRAY['BHD', 'JOD', 'KWD', 'OMR', 'TND']) AS iso (code)
+SELECT 'stripe' AS provider, iso.code, 3 AS decimals, 10 AS step
+FROM unnest(ARRAY['BHD', 'JOD', 'KWD', 'OMR', 'TND']) AS iso (code)
 WHERE EXISTS (SELECT FROM provider_decimals AS known WHERE known.provider = 'stripe')
 ON CONFLICT DO NOTHING;
 END IF;
@@ -19,7 +20,8 @@ LOCK TABLE provider_decimals IN SHARE ROW EXCLUSIVE MODE;
 -- 0.6.0 added payouts.
 IF to_regprocedure(home || '.provider_step(text, text)') IS NULL THEN
 INSERT INTO provider_decimals (provider, currency, decimals, step)
-SELECT 'stripe payout', iso.code, 2, 100 FROM unnest(ARRAY['HUF', 'TWD']) AS iso (code)
+SELECT 'stripe payout' AS provider, iso.code, 2 AS decimals, 100 AS step
+FROM unnest(ARRAY['HUF', 'TWD']) AS iso (code)
 WHERE EXISTS (SELECT FROM provider_decimals AS known WHERE known.provider = 'stripe')
 ON CONFLICT DO NOTHING;
 ELSE

@@ -20,12 +20,14 @@ DECLARE
         WHEN NOT EXISTS (SELECT FROM provider_decimals AS known WHERE known.provider = name)
             THEN 'provider "' || provider || '" is not in provider_decimals'
         WHEN NOT EXISTS (SELECT FROM provider_decimals AS known WHERE known.provider = penny_followed_provider(name))
-            THEN 'provider "' || provider || '" follows "' || penny_followed_provider(name) || '", which is not in provider_decimals' END;
+            THEN 'provider "' || provider || '" follows "' || penny_followed_provider(name)
+                || '", which is not in provider_decimals' END;
 BEGIN
     IF problem IS NOT NULL THEN
         RAISE invalid_parameter_value USING MESSAGE = problem;
     ELSIF counts_units AND name ~ '^paypal\M' THEN
-        RAISE invalid_parameter_value USING MESSAGE = 'provider "' || provider || '" takes and gives decimals, and no count of units',
+        RAISE invalid_parameter_value
+            USING MESSAGE = 'provider "' || provider || '" takes and gives decimals, and no count of units',
             HINT = 'Send provider_amount, and read its amounts as they are. Its settlement reports give hundredths, even for yen.';
     END IF;
     SELECT known.decimals, known.step INTO decimals, step FROM provider_decimals AS known

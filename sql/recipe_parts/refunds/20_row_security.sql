@@ -34,7 +34,8 @@ BEGIN
     IF EXISTS (SELECT FROM pg_policy WHERE polrelid = 'refund_parts'::regclass AND polname = 'until_yours') THEN
         DROP POLICY until_yours ON refund_parts;
     END IF;
-    EXECUTE 'CREATE POLICY for_every_role ON refund_parts USING (' || CASE WHEN yours = '{}' THEN 'TRUE' ELSE $condition$NOT EXISTS (
+    EXECUTE 'CREATE POLICY for_every_role ON refund_parts USING ('
+        || CASE WHEN yours = '{}' THEN 'TRUE' ELSE $condition$NOT EXISTS (
         SELECT FROM pg_policy, unnest(polroles) AS named
         WHERE polrelid = 'refund_parts'::regclass AND CASE WHEN named = 0 THEN TRUE ELSE pg_has_role(named, 'USAGE') END
           AND polname = ANY ($condition$ || quote_literal(yours) || '))' END || ')';
@@ -54,5 +55,6 @@ CREATE OR REPLACE FUNCTION penny_is_whole_sale(sale text, seen text[]) RETURNS b
 LANGUAGE plpgsql STABLE SECURITY DEFINER SET search_path FROM CURRENT SET row_security = off AS $$
 #variable_conflict use_variable
 BEGIN
-    RETURN (seen = (SELECT array_agg(ROW(r.ctid, r.xmin)::text ORDER BY r.ctid) FROM penny_sale_rows AS r WHERE r.sale = sale)) IS TRUE;
+    RETURN (seen = (SELECT array_agg(ROW(r.ctid, r.xmin)::text ORDER BY r.ctid)
+                    FROM penny_sale_rows AS r WHERE r.sale = sale)) IS TRUE;
 END $$;

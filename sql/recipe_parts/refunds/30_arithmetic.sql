@@ -6,8 +6,8 @@
 -- With the negated sums as one more row and column, every row and column adds up to zero. Each fractional cell links its row to
 -- its column. Where the links close a cycle, we add and subtract in turn around it, until one of its cells is whole. That
 -- changes no sum. A row or a column cannot hold just one fraction, so none is left once no cycle is.
-CREATE OR REPLACE FUNCTION penny_round_both_ways(cell_rows int[], cell_columns int[], dividends numeric[], divisor numeric) RETURNS numeric[]
-LANGUAGE plpgsql IMMUTABLE SET search_path FROM CURRENT AS $$
+CREATE OR REPLACE FUNCTION penny_round_both_ways(cell_rows int[], cell_columns int[], dividends numeric[], divisor numeric)
+RETURNS numeric[] LANGUAGE plpgsql IMMUTABLE SET search_path FROM CURRENT AS $$
 DECLARE
     row_node int[];
     column_node int[];
@@ -81,8 +81,8 @@ DECLARE
     total numeric := round_div(line_left * units, units_left, scale, 'half_up');
 BEGIN
     IF follows_units THEN
-        total := least(greatest(round_div(line_left * units_sold - line_sold * (units_left - units), units_sold, scale, 'half_ceiling'),
-                                round_div(line_left * units, units_left, scale, 'floor')),
+        total := round_div(line_left * units_sold - line_sold * (units_left - units), units_sold, scale, 'half_ceiling');
+        total := least(greatest(total, round_div(line_left * units, units_left, scale, 'floor')),
                        round_div(line_left * units, units_left, scale, 'ceiling'));
     END IF;
     RETURN ARRAY(
@@ -91,7 +91,8 @@ BEGIN
              round_div(rest * units, units_left, scale, 'floor') AS low,
              LATERAL (SELECT rest * units - low * units_left,
                              (rest - low) * units_sold - amount * (units_left - units)) AS cut (remainder, short_of_exact)
-        WINDOW claims AS (ORDER BY remainder = 0, trunc(owed, scale) DESC, CASE WHEN follows_units THEN short_of_exact ELSE remainder END DESC,
+        WINDOW claims AS (ORDER BY remainder = 0, trunc(owed, scale) DESC,
+                                   CASE WHEN follows_units THEN short_of_exact ELSE remainder END DESC,
                                    CASE WHEN rest < 0 THEN -place ELSE place END)
         ORDER BY place);
 END $$;

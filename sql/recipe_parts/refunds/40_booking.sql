@@ -82,8 +82,8 @@ BEGIN
     UPDATE refundable AS r SET returned = r.returned + units, refunded = r.refunded + money
     WHERE (r.sale, r.line, r.part) = (sale, line, part);
     IF NOT FOUND THEN
-        RAISE invalid_parameter_value
-            USING MESSAGE = 'line ' || line || ' of sale "' || sale || '" has a part that a policy or a trigger does not let you update';
+        RAISE invalid_parameter_value USING MESSAGE = 'line ' || line || ' of sale "' || sale
+            || '" has a part that a policy or a trigger does not let you update';
     END IF;
 END $$;
 

@@ -10,12 +10,14 @@ LANGUAGE plpgsql SET search_path FROM CURRENT SET enable_seqscan = off SET jit =
 #variable_conflict use_variable
 DECLARE
     problem text := CASE
-        WHEN (cardinality(lines) > 0 AND num_nulls(VARIADIC lines) = 0) IS NOT TRUE THEN 'lines must not be empty or NULL, or hold a NULL'
+        WHEN (cardinality(lines) > 0 AND num_nulls(VARIADIC lines) = 0) IS NOT TRUE
+            THEN 'lines must not be empty or NULL, or hold a NULL'
         WHEN (0 < ALL (quantities) AND 'Infinity' > ALL (quantities)) IS NOT TRUE
             THEN 'quantities must be positive and finite, and not NULL'
         WHEN cardinality(lines) <> cardinality(quantities) THEN 'lines and quantities must have the same length' END;
     request bytea := sha256(convert_to(ROW('goods', scale, ARRAY(
-        SELECT ROW(n, trim_scale(sum(units))) FROM unnest(lines, quantities) AS given (n, units) GROUP BY n ORDER BY n))::text, 'UTF8'));
+        SELECT ROW(n, trim_scale(sum(units))) FROM unnest(lines, quantities) AS given (n, units)
+        GROUP BY n ORDER BY n))::text, 'UTF8'));
     back record;
     amounts numeric[];
     owed numeric[];
@@ -27,7 +29,8 @@ BEGIN
     ELSIF penny_is_new_refund(sale, refund, request) THEN
         FOR back IN
             SELECT * FROM penny_parts_left(sale, scale) AS sold (number)
-                FULL JOIN (SELECT n, sum(units) FROM unnest(lines, quantities) AS given (n, units) GROUP BY n) AS asked (number, units)
+                FULL JOIN (SELECT n, sum(units) FROM unnest(lines, quantities) AS given (n, units)
+                           GROUP BY n) AS asked (number, units)
                 USING (number) ORDER BY number
         LOOP
             CONTINUE WHEN back.units IS NULL;
@@ -87,6 +90,7 @@ BEGIN
     is_cancelled := (SELECT every(p.cancelled) FROM refund_parts AS p WHERE (p.sale, p.refund) = (sale, refund));
     IF is_cancelled IS NOT TRUE THEN
         RAISE invalid_parameter_value USING MESSAGE = 'refund "' || refund || '" of sale "' || sale || '" '
-            || CASE WHEN is_cancelled IS NULL THEN 'is not in refund_parts' ELSE 'has rows that a policy does not let you update' END;
+            || CASE WHEN is_cancelled IS NULL THEN 'is not in refund_parts'
+                    ELSE 'has rows that a policy does not let you update' END;
     END IF;
 END $$;

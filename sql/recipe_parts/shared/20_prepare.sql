@@ -1,7 +1,8 @@
 BEGIN
 
 IF home IS NULL OR to_regtype('rounding_mode') IS NULL THEN
-    RAISE invalid_schema_name USING MESSAGE = 'search_path must have the schema for this recipe first, and must have that of pg_penny';
+    RAISE invalid_schema_name
+        USING MESSAGE = 'search_path must have the schema for this recipe first, and must have that of pg_penny';
 END IF;
 -- Two runs take turns. The key is "pg_penny" in ASCII. Reading the catalog then shows what the other run has made.
 PERFORM pg_advisory_xact_lock(x'70675f70656e6e79'::bigint);

@@ -10,7 +10,8 @@ FOR made IN functions LOOP
         || CASE WHEN made.digest = ANY (digests) THEN ', released as ' ELSE ', edited to ' END || made.digest));
 END LOOP;
 IF cardinality(edited) > 0 THEN
-    RAISE object_not_in_prerequisite_state USING MESSAGE = 'the update would lose your changes to ' || array_to_string(edited, ', '),
+    RAISE object_not_in_prerequisite_state
+        USING MESSAGE = 'the update would lose your changes to ' || array_to_string(edited, ', '),
         HINT = 'Nothing was changed. Move each change into a function of your own. Then allow the update with '
             || 'COMMENT ON FUNCTION ' || edited[1] || ' IS ''replace this''.';
 END IF;
