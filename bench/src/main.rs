@@ -4,7 +4,6 @@
 
 mod extremes;
 mod growth;
-mod invoices;
 mod memory;
 mod portable;
 mod pricing;
@@ -17,7 +16,7 @@ use timing::{Result, connect, sized};
 
 type Section = fn() -> Result<()>;
 
-const SECTIONS: [(&str, Section); 20] = [
+const SECTIONS: [(&str, Section); 18] = [
     ("targets", speed::targets),
     ("products", speed::products),
     ("planning", speed::planning),
@@ -30,9 +29,7 @@ const SECTIONS: [(&str, Section); 20] = [
     ("quotients", speed::quotients),
     ("tables", tables::tables),
     ("pricing", pricing::calls),
-    ("invoices", invoices::views),
-    ("invoices-live", invoices::live),
-    ("invoices-update", invoices::update),
+    ("pricing-growth", pricing::growth),
     ("refunds", refunds::calls),
     ("growth", growth::growth),
     ("parallel", growth::parallel),

@@ -1,7 +1,6 @@
 //! How the time of the refund recipe's calls grows with a sale's lines, and with the table's rows.
 
-use crate::invoices::EDITIONS;
-use crate::timing::{Pair, Result, compare, connect, sized};
+use crate::timing::{EDITIONS, Pair, Result, compare, connect, sized};
 
 const RECIPE: &str = include_str!("../../sql/recipes/refunds.sql");
 

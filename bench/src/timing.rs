@@ -6,6 +6,9 @@ use postgres::{Client, Config, NoTls};
 
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
+/// Each edition, and the schema that has its functions.
+pub const EDITIONS: [(&str, &str); 2] = [("extension", "public"), ("portable", "portable")];
+
 fn is_tiny() -> bool {
     std::env::var_os("PENNY_BENCH_TINY").is_some()
 }
