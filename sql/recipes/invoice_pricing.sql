@@ -33,13 +33,13 @@ DECLARE
     command text;
     recipe CONSTANT text := 'invoice_pricing';
     digests CONSTANT text[] := '{
-        06178d704042, 07766545fed7, 0b044d464efd, 0ec941d84c9c, 10d216e72f74, 15cb65042c5f, 19e99c92e35a, 1daec0f859cb,
-        27d7085f1d57, 2bbc01d9094c, 34b5e9fbe553, 391d69699e3a, 3cab802502f3, 43235302fd32, 4e33ee31c3fa, 5d4213f9b217,
-        5e3b0a29a61e, 61830ae438b9, 683c3ebeacaa, 6e404dbbcc59, 6f394d5fca41, 72e62c0817ff, 755128207bb0, 7a9dd87a3a97,
+        06178d704042, 07766545fed7, 08833db40df3, 0b044d464efd, 0ec941d84c9c, 10d216e72f74, 15cb65042c5f, 19e99c92e35a,
+        1daec0f859cb, 27d7085f1d57, 2bbc01d9094c, 34b5e9fbe553, 391d69699e3a, 3cab802502f3, 43235302fd32, 4e33ee31c3fa,
+        5d4213f9b217, 61830ae438b9, 683c3ebeacaa, 6e404dbbcc59, 6f394d5fca41, 72e62c0817ff, 755128207bb0, 7a9dd87a3a97,
         7e5cd28bf524, 8261b320b65e, 82a103eae7c8, 834168770a8d, 8a615761f7e4, 8e619baa9d91, 8f89f029488d, 944d1bbb4253,
         978a5fbef39f, 9ab67529aeae, 9b33c35f1a24, 9d34a94eca21, a242f52f8807, a302d9d17a89, a4d4c84d19c7, adbe518c4d02,
-        ae662f535a93, aec870928fcb, bcc7eb404507, c1603d382b1c, d1604dbcb567, d5752a221311, d855e1255740, d907cbadcd2b,
-        dbad9d03a428, dc398f38ab87, ddbd497d761f, e153a4ac7eb8, ebef249e664e, fa301e5d5a47, fc4f815d84fd,
+        ae662f535a93, aec870928fcb, bcc7eb404507, c1603d382b1c, cfaaecc8b2b9, d1604dbcb567, d5752a221311, d855e1255740,
+        d907cbadcd2b, dbad9d03a428, ddbd497d761f, e153a4ac7eb8, ebef249e664e, fa301e5d5a47, fc4f815d84fd,
         fd3a81da3978}';
     -- The digests of this recipe's functions up to 0.7.0. Later releases keep theirs in each function's comment.
     unmarked_digests CONSTANT text[] := '{
@@ -534,11 +534,13 @@ BEGIN
         RETURN taxes;
     END IF;
 
+    -- The query of a loop gets flat copies of arrays, in which a subscript takes linear time. So it unnests them.
     FOR places, amounts IN
         SELECT array_agg(place), round_div_array_to_total(array_agg(dividend), array_agg(owing.divisor), decimals, mode)
-        FROM (SELECT name COLLATE "C", percent, ordinality AS place,
-                     dividends[ordinality] AS dividend, divisors[ordinality] AS divisor
-              FROM unnest(taxes) WITH ORDINALITY WHERE amount IS NULL ORDER BY 1, 2, 3) AS owing
+        FROM (SELECT name COLLATE "C", percent, place, dividend, each.divisor
+              FROM unnest(taxes, dividends, divisors) WITH ORDINALITY
+                   AS each (name, percent, line, amount, dividend, divisor, place)
+              WHERE amount IS NULL ORDER BY 1, 2, 3) AS owing
         GROUP BY name, percent
     LOOP
         FOR n IN 1..cardinality(places) LOOP
@@ -908,17 +910,17 @@ BEGIN
     FOR allowance IN
         WITH weighed AS (
             -- The weight puts prices with and without tax on one footing.
-            SELECT sold.*, ordinality::int AS place, weight,
+            SELECT sold.*, unnest AS amount_back, ordinality::int AS place, weight,
                    coalesce(sum(amount_sold * weight) FILTER (WHERE kind = 'goods') OVER rates, 0) AS goods,
                    coalesce(sum(amount_sold * weight) FILTER (WHERE kind = 'charge') OVER rates, 0) AS charges,
                    coalesce(sum(-amount_sold * weight) FILTER (WHERE kind = 'negative') OVER rates, 0) AS allowances
-            FROM unnest(sale) WITH ORDINALITY AS sold,
+            FROM unnest(sale, amounts) WITH ORDINALITY AS sold,
                  LATERAL (SELECT CASE WHEN includes_tax THEN 100 ELSE 100 + coalesce(rate, 0) END) AS gross (weight)
             WINDOW rates AS (PARTITION BY category, rate)
         ), borne AS (
             -- What the rate's lines bore when they were sold, bear now, and will bear, each times goods times charges.
             SELECT *, sum(amount_sold * bears) OVER rates AS at_first, sum(amount_left * bears) OVER rates AS before,
-                   sum((amount_left - amounts[place]) * bears) OVER rates AS after
+                   sum((amount_left - amount_back) * bears) OVER rates AS after
             FROM weighed, LATERAL (SELECT weight * CASE kind
                 WHEN 'goods' THEN least(allowances, goods) * coalesce(nullif(charges, 0), 1)
                 WHEN 'charge' THEN least(greatest(allowances - goods, 0), charges) * coalesce(nullif(goods, 0), 1)

@@ -118,11 +118,13 @@ BEGIN
         RETURN taxes;
     END IF;
 
+    -- The query of a loop gets flat copies of arrays, in which a subscript takes linear time. So it unnests them.
     FOR places, amounts IN
         SELECT array_agg(place), round_div_array_to_total(array_agg(dividend), array_agg(owing.divisor), decimals, mode)
-        FROM (SELECT name COLLATE "C", percent, ordinality AS place,
-                     dividends[ordinality] AS dividend, divisors[ordinality] AS divisor
-              FROM unnest(taxes) WITH ORDINALITY WHERE amount IS NULL ORDER BY 1, 2, 3) AS owing
+        FROM (SELECT name COLLATE "C", percent, place, dividend, each.divisor
+              FROM unnest(taxes, dividends, divisors) WITH ORDINALITY
+                   AS each (name, percent, line, amount, dividend, divisor, place)
+              WHERE amount IS NULL ORDER BY 1, 2, 3) AS owing
         GROUP BY name, percent
     LOOP
         FOR n IN 1..cardinality(places) LOOP

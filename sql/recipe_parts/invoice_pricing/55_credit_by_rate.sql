@@ -14,17 +14,17 @@ BEGIN
     FOR allowance IN
         WITH weighed AS (
             -- The weight puts prices with and without tax on one footing.
-            SELECT sold.*, ordinality::int AS place, weight,
+            SELECT sold.*, unnest AS amount_back, ordinality::int AS place, weight,
                    coalesce(sum(amount_sold * weight) FILTER (WHERE kind = 'goods') OVER rates, 0) AS goods,
                    coalesce(sum(amount_sold * weight) FILTER (WHERE kind = 'charge') OVER rates, 0) AS charges,
                    coalesce(sum(-amount_sold * weight) FILTER (WHERE kind = 'negative') OVER rates, 0) AS allowances
-            FROM unnest(sale) WITH ORDINALITY AS sold,
+            FROM unnest(sale, amounts) WITH ORDINALITY AS sold,
                  LATERAL (SELECT CASE WHEN includes_tax THEN 100 ELSE 100 + coalesce(rate, 0) END) AS gross (weight)
             WINDOW rates AS (PARTITION BY category, rate)
         ), borne AS (
             -- What the rate's lines bore when they were sold, bear now, and will bear, each times goods times charges.
             SELECT *, sum(amount_sold * bears) OVER rates AS at_first, sum(amount_left * bears) OVER rates AS before,
-                   sum((amount_left - amounts[place]) * bears) OVER rates AS after
+                   sum((amount_left - amount_back) * bears) OVER rates AS after
             FROM weighed, LATERAL (SELECT weight * CASE kind
                 WHEN 'goods' THEN least(allowances, goods) * coalesce(nullif(charges, 0), 1)
                 WHEN 'charge' THEN least(greatest(allowances - goods, 0), charges) * coalesce(nullif(goods, 0), 1)
