@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use penny_core::plumbing::shown;
+use penny_core::plumbing::abridged;
 use penny_core::{AnyAmount, Error, ErrorKind, Limit, Mode, Spare};
 use pgrx::PgSqlErrorCode::{self, *};
 
@@ -25,7 +25,7 @@ impl Notice {
         let detail = format!(
             "The sum {} barely misses a rounding boundary, and would round differently on it. Its terms \
              were probably cut short by \"/\" or by floats.",
-            shown(sum)
+            abridged(sum)
         );
         Self {
             sqlstate: ERRCODE_INVALID_PARAMETER_VALUE,

@@ -8,7 +8,9 @@ pub use crate::memory::{
     BIG_INTEGER_HEADROOM, allocation_may_fail, check_available_memory,
     check_memory_for_big_integers, take_checked_headroom, try_push, try_to_vec, try_with_capacity,
 };
-pub use crate::number::{Amount, Attempt, Fit, Integer, NonFinite, Stop, TooWide, convert, shown};
+pub use crate::number::{
+    Amount, Attempt, Fit, Integer, NonFinite, Stop, TooWide, abridged, convert,
+};
 pub use crate::reconcile::arrays::{RoundedArray, round_array_to_total, round_div_array_to_total};
 pub use crate::reconcile::capped::CappedColumn;
 pub use crate::reconcile::column::Column;

@@ -125,7 +125,7 @@ impl Sale {
         };
         let most = 3 * items.len() as i64;
         let booked =
-            (rng.u8(..4) == 0).then(|| sale.shown(|line| line.sold) + rng.i64(-most..=most));
+            (rng.u8(..4) == 0).then(|| sale.with_tax(|line| line.sold) + rng.i64(-most..=most));
         let terms = [rng.bool().then(|| rng.i64(0..size)), (step > 1).then_some(step), booked]
             .map(|term| term.map_or("NULL".to_owned(), |units| decimal(units, decimals)));
         db.run("TRUNCATE stored");
@@ -140,7 +140,7 @@ impl Sale {
     }
 
     /// Some amount of each line, and the tax on those that do not include it.
-    fn shown(&self, amount: impl Fn(&Line) -> i64) -> i64 {
+    fn with_tax(&self, amount: impl Fn(&Line) -> i64) -> i64 {
         let tax = |(rate, (_, thousandths)): (usize, &(&str, i64))| {
             let net: i64 =
                 self.lines.iter().filter(|it| it.rate == rate && !it.is_gross).map(&amount).sum();
@@ -358,7 +358,7 @@ impl Sale {
 
     /// The money that stays is what the amounts that stay come to, with their share of any booked difference, to within a step.
     fn check_money(&self, note: &Document, context: &str) {
-        let (sold, kept) = (self.shown(|line| line.sold), self.shown(|line| line.amount));
+        let (sold, kept) = (self.with_tax(|line| line.sold), self.with_tax(|line| line.amount));
         let booked = self.documents[0].due + self.documents[0].prepaid;
         let exact = if sold == 0 { fraction(kept, 1) } else { fraction(kept * booked, sold) };
         let is_at_a_bound = note.due == 0 || self.money_left() < self.step;
@@ -389,7 +389,7 @@ impl Sale {
                 line.amount
                     - whole(&all[self.lines.iter().position(|it| std::ptr::eq(it, line)).unwrap()])
             };
-            let (sold, kept) = (self.shown(|line| line.sold), self.shown(staying));
+            let (sold, kept) = (self.with_tax(|line| line.sold), self.with_tax(staying));
             let booked = self.documents[0].due + self.documents[0].prepaid;
             let kept = if sold == 0 { kept } else { whole(&fraction(kept * booked, sold)) };
             let doubt = 2 * self.step

@@ -6,7 +6,7 @@ use super::accumulator::{align, unit_of, update_count, update_decimals, update_s
 use super::tally::total;
 use super::{Accumulated, Accumulator, Decimals, Direction, Measure, Report, Row, Tally};
 use crate::memory::check_memory_for_big_integers;
-use crate::number::{Amount, Attempt, Integer, Number, shown};
+use crate::number::{Amount, Attempt, Integer, Number, abridged};
 use crate::round::{Cut, Scale, check_step, read_step};
 use crate::rule::Remainder;
 use crate::{Mode, Result};
@@ -81,7 +81,8 @@ impl<N: Number> Row for Stepped<N> {
         let (value, step) = (self.value.read::<I>()?, read_step::<I>(self.step)?);
         let value = value.refined(value.scale.max(step.scale))?;
         let cut = Cut::by_unit(value.negative, &value.magnitude, &step.magnitude_at(value.scale)?)?;
-        let away = cut.steps_away(self.mode).map_err(|no| no.of(self.value, shown(self.step)))?;
+        let away =
+            cut.steps_away(self.mode).map_err(|no| no.of(self.value, abridged(self.step)))?;
         accumulate_rounding(accumulator, direction, value, cut, away, step.decimals)
     }
 }

@@ -85,7 +85,7 @@ pub fn convert<T: FromAmount>(value: impl Number) -> Result<T> {
 
 /// A number as a message shows it. A long one loses its middle, or all its digits if memory is short.
 #[cold]
-pub fn shown(value: impl Number) -> String {
+pub fn abridged(value: impl Number) -> String {
     const END: usize = 20;
     // Even a number that fits 128 bits, such as 1e131071, can be too long to print unchecked.
     let is_short = value.non_finite().is_some()

@@ -3,7 +3,7 @@
 use super::apportion::{Share, apportion};
 use super::{Column, Parts, Spare};
 use crate::error::check_limit;
-use crate::number::{Amount, Attempt, Fit, Integer, Number, narrowest, require_finite, shown};
+use crate::number::{Amount, Attempt, Fit, Integer, Number, abridged, narrowest, require_finite};
 use crate::round::Cut;
 use crate::{Error, ErrorKind, Limit, Result};
 
@@ -163,7 +163,7 @@ impl Column {
         let first = self.first_sign();
         match self.rows.iter().find(|row| first.is_ne() && row.sign() == first.reverse()) {
             Some(other) => {
-                let given = format!("{}, after one of the other sign", shown(other));
+                let given = format!("{}, after one of the other sign", abridged(other));
                 Err(Error::bad_argument(self.name, accepted, given))
             }
             None => Ok(()),
@@ -181,7 +181,7 @@ impl Column {
         let (amount, scale) = (total.read::<I>()?, self.scale.get());
         let cut = Cut::at_scale(&amount.refined(amount.scale.max(scale))?, self.scale)?;
         if !cut.dropped.is_zero() {
-            return Err(ErrorKind::TotalTooPrecise { total: shown(total), scale }.into());
+            return Err(ErrorKind::TotalTooPrecise { total: abridged(total), scale }.into());
         }
         Ok(Amount { magnitude: cut.kept, scale, ..amount })
     }

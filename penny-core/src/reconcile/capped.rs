@@ -4,7 +4,7 @@
 use super::apportion::{Share, apportion};
 use super::{Column, Parts};
 use crate::memory::{try_push, try_with_capacity};
-use crate::number::{Amount, Attempt, Fit, Integer, Number, Ratio, narrowest, shown};
+use crate::number::{Amount, Attempt, Fit, Integer, Number, Ratio, abridged, narrowest};
 use crate::round::{Cut, rounded};
 use crate::{AnyAmount, Error, ErrorKind, Mode, Result};
 
@@ -72,7 +72,7 @@ impl CappedColumn {
         narrowest!(|I| {
             if cap.non_finite().is_some() || cap.read::<I>()?.is_below_zero() {
                 let accepted = "finite, and zero or greater";
-                return Err(Error::bad_argument(caps.name, accepted, shown(cap)).into());
+                return Err(Error::bad_argument(caps.name, accepted, abridged(cap)).into());
             }
             Ok(caps.push(&rounded::<I>(cap, caps.scale, Mode::TowardZero)?)?)
         })
@@ -138,7 +138,9 @@ impl CappedColumn {
         if level.denominator.is_zero() && !level.numerator.is_zero() {
             let held = total.magnitude.minus(&level.numerator)?;
             let most = Amount::from_units(held, total.scale, self.weights.scale.decimals())?;
-            return Err(ErrorKind::PastCaps { total: shown(total), most: shown(&most) }.into());
+            return Err(
+                ErrorKind::PastCaps { total: abridged(total), most: abridged(&most) }.into()
+            );
         }
         // With no weight at all, every share is zero over any denominator.
         Ok(Ratio { denominator: level.denominator.max(1.into()), ..level })

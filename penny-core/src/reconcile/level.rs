@@ -6,7 +6,9 @@ use super::allocation::count_of_parts;
 use super::span::Span;
 use crate::error::{check_limit, quote};
 use crate::memory::try_with_capacity;
-use crate::number::{Amount, Attempt, Integer, Number, convert, narrowest, require_finite, shown};
+use crate::number::{
+    Amount, Attempt, Integer, Number, abridged, convert, narrowest, require_finite,
+};
 use crate::round::{Cut, Scale, read_step};
 use crate::rule::Name;
 use crate::{AnyAmount, Error, FromAmount, Limit, Mode, Result};
@@ -88,7 +90,7 @@ fn level_and_rest<I: Integer>(
 
     let (size, step_size) = (whole.magnitude_at(span.scale)?, unit.magnitude_at(span.scale)?);
     let cut = Cut::by_unit(whole.negative, &size, &step_size.times(&i64::from(parts).into())?)?;
-    let steps = cut.round(mode, |no| no.of_quotient(total, parts, shown(step)))?;
+    let steps = cut.round(mode, |no| no.of_quotient(total, parts, abridged(step)))?;
     let split = |steps: &I| -> Attempt<[I; 2]> {
         let level = steps.times(&step_size)?;
         let rest = size.minus(&level.times(&i64::from(parts - 1).into())?)?;

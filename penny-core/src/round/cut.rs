@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::Scale;
-use crate::number::{Amount, Attempt, Fit, Integer, Number, Stop, shown};
+use crate::number::{Amount, Attempt, Fit, Integer, Number, Stop, abridged};
 use crate::rule::Situation;
 use crate::{ErrorKind, Mode};
 
@@ -26,7 +26,7 @@ impl Inexact {
     #[cold]
     #[inline(never)]
     pub(crate) fn of(self, value: impl Number, unit: impl Display) -> Stop {
-        ErrorKind::Inexact { value: shown(value), unit: unit.to_string() }.into()
+        ErrorKind::Inexact { value: abridged(value), unit: unit.to_string() }.into()
     }
 
     /// The same for a quotient.
@@ -39,7 +39,7 @@ impl Inexact {
         unit: impl Display,
     ) -> Stop {
         ErrorKind::Inexact {
-            value: format!("{} / {divisor}", shown(dividend)),
+            value: format!("{} / {divisor}", abridged(dividend)),
             unit: unit.to_string(),
         }
         .into()

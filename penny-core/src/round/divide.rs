@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::{Cut, Scale};
 use crate::number::{
-    Amount, Fit, FromAmount, Integer, NonFinite, Number, Ratio, convert, narrowest, shown,
+    Amount, Fit, FromAmount, Integer, NonFinite, Number, Ratio, abridged, convert, narrowest,
 };
 use crate::{AnyAmount, ErrorKind, Mode, Result};
 
@@ -30,7 +30,7 @@ pub fn round_div<N: Number>(dividend: N, divisor: N, scale: i32, mode: Mode) -> 
         }
         let exact = quotient(&numerator, &denominator, scale)?;
         let magnitude =
-            exact.cut()?.round(mode, |no| no.of_quotient(dividend, shown(divisor), scale))?;
+            exact.cut()?.round(mode, |no| no.of_quotient(dividend, abridged(divisor), scale))?;
         let (scale, decimals) = (scale.get(), scale.decimals());
         N::Output::from_amount(Amount { negative: exact.negative, magnitude, scale, decimals })
     })

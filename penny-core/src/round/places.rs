@@ -1,7 +1,7 @@
 //! Rounding to a decimal place, or to a number of significant digits.
 
 use super::{Cut, Scale};
-use crate::number::{Amount, Attempt, FromAmount, Integer, Number, narrowest, shown};
+use crate::number::{Amount, Attempt, FromAmount, Integer, Number, abridged, narrowest};
 use crate::{Error, ErrorKind, Mode, Result};
 
 /// Rounds `value` to `scale` decimals, and pads it to that many. A negative scale rounds to tens,
@@ -54,7 +54,7 @@ pub fn round_units(negative: bool, magnitude: i64, places: u32, mode: Mode) -> O
 pub(crate) fn round_to_i64(value: impl Number, decimals: u8, mode: Mode) -> Result<i64> {
     const TARGET: &str = "bigint";
     if value.non_finite().is_some() {
-        return Err(ErrorKind::NotRepresentable { value: shown(value), target: TARGET }.into());
+        return Err(ErrorKind::NotRepresentable { value: abridged(value), target: TARGET }.into());
     }
     let scale = Scale::new(decimals.into());
     narrowest!(|I| {

@@ -1,7 +1,9 @@
 //! Rounding to a multiple of any step.
 
 use super::Cut;
-use crate::number::{Amount, Attempt, FromAmount, Integer, Number, narrowest, out_of_line, shown};
+use crate::number::{
+    Amount, Attempt, FromAmount, Integer, Number, abridged, narrowest, out_of_line,
+};
 use crate::{Error, Mode, Result};
 
 /// Rounds `value` to a multiple of `step`, with the decimals of `step`. Even and odd refer to the
@@ -22,7 +24,7 @@ pub fn round_step<N: Number>(value: N, step: impl Number, mode: Mode) -> Result<
     }
     narrowest!(|I| {
         let (amount, unit) = (value.read::<I>()?, read_step::<I>(step)?);
-        let steps = Cut::at_step(&amount, &unit)?.round(mode, |no| no.of(value, shown(step)))?;
+        let steps = Cut::at_step(&amount, &unit)?.round(mode, |no| no.of(value, abridged(step)))?;
         N::Output::from_amount(Amount {
             negative: amount.negative,
             magnitude: steps.times(&unit.magnitude)?,
@@ -41,7 +43,7 @@ pub(crate) fn read_step<I: Integer>(step: impl Number) -> Attempt<Amount<I>> {
         }
     }
     Err(out_of_line(move || {
-        Error::bad_argument("step", "finite and greater than zero", shown(step)).into()
+        Error::bad_argument("step", "finite and greater than zero", abridged(step)).into()
     }))
 }
 

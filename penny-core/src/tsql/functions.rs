@@ -1,6 +1,6 @@
 //! Rounding as SQL Server's T-SQL does it.
 
-use crate::number::{Amount, FromAmount, Number, narrowest, shown};
+use crate::number::{Amount, FromAmount, Number, abridged, narrowest};
 use crate::round::{Scale, round_to_i64, rounded};
 use crate::{Error, ErrorKind, Mode, Result};
 
@@ -42,7 +42,7 @@ pub fn tsql_cast<N: Number>(value: N, digits: i32, scale: i32) -> Result<N::Outp
     if !(0..=digits).contains(&scale) {
         return Err(Error::bad_argument("scale", "between 0 and digits", scale));
     }
-    let overflow = move || ErrorKind::PrecisionOverflow { value: shown(value), digits, scale };
+    let overflow = move || ErrorKind::PrecisionOverflow { value: abridged(value), digits, scale };
     if value.non_finite().is_some() {
         return Err(overflow().into());
     }
