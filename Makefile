@@ -65,7 +65,8 @@ test-bench:
 	@PENNY_BENCH_TINY=1 $(SANDBOX) cargo run --locked --package penny-bench >/dev/null
 
 test-assertions:
-	@scripts/test-assertions.sh
+	@echo "==> SKIPPED here, and run by make test: the recipes, which are plain SQL."
+	@scripts/test-assertions.sh --skip recipes::
 
 test-update:
 	$(SANDBOX) scripts/run-tests.sh --ignored upgrade::open_connections

@@ -26,7 +26,10 @@ lint() {
     PGRX_PG_CONFIG_PATH=$1 cargo clippy --locked --target host-tuple --no-default-features --features "pg$(major_of "$1")" -- -D warnings
 }
 
-test_major() { PG_CONFIG=$1 scripts/sandbox.sh scripts/run-tests.sh; }
+test_major() {
+    say "SKIPPED here, and run by make test: the recipes' laws on generated sales and on the real ledger."
+    PG_CONFIG=$1 scripts/sandbox.sh scripts/run-tests.sh --skip _laws:: --skip recipes::sales::every_sale_of_a_real_ledger
+}
 
 # A build keeps only one core busy, so this runs a command beside it. The command must not build the extension itself.
 while_building() {
