@@ -10,9 +10,9 @@ const NOTES: [usize; 3] = [10, 100, 1_000];
 const TAXES: [usize; 2] = [1, 10];
 
 /// Each row is an order, as the arguments of either kind of invoice. The prices of every third include tax.
-fn orders(table: &str, rows: &str) -> String {
+fn orders(rows: &str) -> String {
     format!(
-        "CREATE TABLE {table} AS
+        "CREATE TABLE orders AS
          SELECT id, array_agg(billable_item(n, 3, price, 'S', 7 + 12 * (n % 2), id % 3 = 0)) AS rated,
                 array_agg(billable_item(n, 3, price, NULL, NULL, id % 3 = 0)) AS unrated
          FROM {rows} AS sizes (id, lines), generate_series(1, lines) AS n,
@@ -22,26 +22,21 @@ fn orders(table: &str, rows: &str) -> String {
 }
 
 /// Adds three taxes to each order, and its request for each kind of invoice.
-fn requests(table: &str) -> String {
-    format!(
-        r#"ALTER TABLE {table} ADD invoice_request jsonb, ADD sale_request jsonb, ADD taxes line_tax[]
+const ADD_REQUESTS: &str = r#"
+           ALTER TABLE orders ADD invoice_request jsonb, ADD sale_request jsonb, ADD taxes line_tax[]
                DEFAULT ARRAY[line_tax('state', 6.25), line_tax('county', 1.75), line_tax('city', 1.25)];
-           UPDATE {table} SET
-               invoice_request = jsonb_strip_nulls('{{"call": "price_invoice", "decimals": 2}}' || jsonb_build_object('items', rated)),
-               sale_request = jsonb_strip_nulls('{{"call": "price_sale", "decimals": 2, "per": "line", "mode": "half_up"}}'
-                                                || jsonb_build_object('items', unrated, 'taxes', taxes));"#
-    )
-}
+           UPDATE orders SET
+               invoice_request = jsonb_strip_nulls('{"call": "price_invoice", "decimals": 2}' || jsonb_build_object('items', rated)),
+               sale_request = jsonb_strip_nulls('{"call": "price_sale", "decimals": 2, "per": "line", "mode": "half_up"}'
+                                                || jsonb_build_object('items', unrated, 'taxes', taxes));"#;
 
 /// The calls of ten lines. Each is timed as a statement of its own, and as one of many calls in a query.
 pub fn calls() -> Result<()> {
     let (mut db, mut pairs, count) = (connect()?, Vec::new(), sized(1_000));
-    let orders = orders("orders", &format!("(SELECT generate_series(1, {count}), 10)"));
+    let orders = orders(&format!("(SELECT generate_series(1, {count}), 10)"));
     for (edition, functions) in EDITIONS {
         let [now, before] = ["now", "before"].map(|name| format!("{edition}_{name}"));
-        for (schema, recipe, more) in
-            [(&now, RECIPE, requests("orders")), (&before, RELEASED, String::new())]
-        {
+        for (schema, recipe, more) in [(&now, RECIPE, ADD_REQUESTS), (&before, RELEASED, "")] {
             db.batch_execute(&format!(
                 "CREATE SCHEMA {schema}; SET search_path = {schema}, {functions}; {recipe} {orders} {more}
                  ALTER TABLE orders ADD PRIMARY KEY (id)"
@@ -92,7 +87,7 @@ pub fn calls() -> Result<()> {
 fn sales() -> String {
     let (lines, notes) = (LINES.map(sized), NOTES.map(sized));
     format!(
-        "{orders} {requests}
+        "{orders} {ADD_REQUESTS}
          CREATE TABLE sales AS
          SELECT name, rated, unrated, taxes, invoice_request, sale_request,
                 ARRAY[price_invoice(rated || billable_item(0, 0, 0, 'S', 7, true, 1, -5), 2)] AS invoiced,
@@ -110,8 +105,7 @@ fn sales() -> String {
                  INSERT INTO sales (name, invoiced, sold) SELECT 'notes ' || note, sale.invoiced, sale.sold WHERE note = ANY (ARRAY{notes:?});
              END LOOP;
          END $$;",
-        orders = orders("orders", &format!("(SELECT lines, lines FROM unnest(ARRAY{lines:?}) AS lines)")),
-        requests = requests("orders"),
+        orders = orders(&format!("(SELECT lines, lines FROM unnest(ARRAY{lines:?}) AS lines)")),
         fewest = lines[0],
         most = notes[2]
     )
