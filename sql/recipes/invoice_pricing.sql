@@ -35,11 +35,11 @@ DECLARE
     digests CONSTANT text[] := '{
         06178d704042, 07766545fed7, 08833db40df3, 0b044d464efd, 0ec941d84c9c, 10d216e72f74, 15cb65042c5f, 19e99c92e35a,
         1daec0f859cb, 27d7085f1d57, 2bbc01d9094c, 34b5e9fbe553, 391d69699e3a, 3cab802502f3, 43235302fd32, 4e33ee31c3fa,
-        5d4213f9b217, 61830ae438b9, 683c3ebeacaa, 6e404dbbcc59, 6f394d5fca41, 72e62c0817ff, 755128207bb0, 7a9dd87a3a97,
-        7e5cd28bf524, 8261b320b65e, 82a103eae7c8, 834168770a8d, 8a615761f7e4, 8e619baa9d91, 8f89f029488d, 944d1bbb4253,
-        978a5fbef39f, 9ab67529aeae, 9b33c35f1a24, 9d34a94eca21, a242f52f8807, a302d9d17a89, a4d4c84d19c7, adbe518c4d02,
-        ae662f535a93, aec870928fcb, bcc7eb404507, c1603d382b1c, cfaaecc8b2b9, d1604dbcb567, d5752a221311, d855e1255740,
-        d907cbadcd2b, dbad9d03a428, ddbd497d761f, e153a4ac7eb8, ebef249e664e, fa301e5d5a47, fc4f815d84fd,
+        61830ae438b9, 683c3ebeacaa, 6e404dbbcc59, 6f394d5fca41, 72e62c0817ff, 755128207bb0, 7a9dd87a3a97, 7e5cd28bf524,
+        8261b320b65e, 82a103eae7c8, 834168770a8d, 8a615761f7e4, 8f89f029488d, 944d1bbb4253, 978a5fbef39f, 9ab67529aeae,
+        9b33c35f1a24, 9d34a94eca21, a242f52f8807, a302d9d17a89, a4d4c84d19c7, adbe518c4d02, ae662f535a93, aec870928fcb,
+        bcc7eb404507, c1603d382b1c, c478244606c7, cfaaecc8b2b9, d1604dbcb567, d5752a221311, d855e1255740, d907cbadcd2b,
+        dbad9d03a428, ddbd497d761f, e153a4ac7eb8, ebef249e664e, fa301e5d5a47, fbb12f368958, fc4f815d84fd,
         fd3a81da3978}';
     -- The digests of this recipe's functions up to 0.7.0. Later releases keep theirs in each function's comment.
     unmarked_digests CONSTANT text[] := '{
@@ -839,7 +839,6 @@ DECLARE
     problem text;
     names_a_negative boolean;
 BEGIN
-    PERFORM penny_require_lines(lines);
     SELECT array_agg(CASE WHEN times > 0 THEN coalesce(units, 0) END ORDER BY line), bool_or(times > 0 AND kind = 'negative'),
            (array_agg('line ' || line || ' ' || fault ORDER BY line) FILTER (WHERE fault IS NOT NULL))[1]
     INTO named, names_a_negative, problem
@@ -1142,6 +1141,7 @@ BEGIN
     IF quantities IS NULL OR cardinality(quantities) <> cardinality(lines) THEN
         RAISE invalid_parameter_value USING MESSAGE = 'quantities must be as many as the lines, and must not be NULL';
     END IF;
+    PERFORM penny_require_lines(lines);
     units := penny_units_named(invoice, sale, lines, quantities);
     IF NOT EXISTS (SELECT FROM unnest(sale) WITH ORDINALITY
                    WHERE kind <> 'negative' AND coalesce(units[ordinality], 0) < units_left) THEN

@@ -77,7 +77,6 @@ DECLARE
     problem text;
     names_a_negative boolean;
 BEGIN
-    PERFORM penny_require_lines(lines);
     SELECT array_agg(CASE WHEN times > 0 THEN coalesce(units, 0) END ORDER BY line), bool_or(times > 0 AND kind = 'negative'),
            (array_agg('line ' || line || ' ' || fault ORDER BY line) FILTER (WHERE fault IS NOT NULL))[1]
     INTO named, names_a_negative, problem

@@ -40,6 +40,7 @@ BEGIN
     IF quantities IS NULL OR cardinality(quantities) <> cardinality(lines) THEN
         RAISE invalid_parameter_value USING MESSAGE = 'quantities must be as many as the lines, and must not be NULL';
     END IF;
+    PERFORM penny_require_lines(lines);
     units := penny_units_named(invoice, sale, lines, quantities);
     IF NOT EXISTS (SELECT FROM unnest(sale) WITH ORDINALITY
                    WHERE kind <> 'negative' AND coalesce(units[ordinality], 0) < units_left) THEN
