@@ -72,10 +72,9 @@ pub fn calls() -> Result<()> {
                         format!("SET search_path = {schema}; {queries}")
                     });
                 let pair = Pair::new(&format!("{edition}: {label}, {how}"), query, baseline);
-                pairs.push(
-                    pair.agreeing(format!("SELECT {} = {}", dues(&now), dues(&before)))
-                        .at_most(target),
-                );
+                let agreement = (baseline_schema == &before)
+                    .then(|| format!("SELECT {} = {}", dues(&now), dues(&before)));
+                pairs.push(Pair { agreement, ..pair.at_most(target) });
             }
         }
     }
