@@ -1,42 +1,14 @@
-//! sql/recipes/invoice_pricing.sql by its laws, on generated sales and chains of notes. The model keeps what is left of a
-//! sale in whole units, and checks each document against exact fractions.
+//! `price_invoice` and its credit notes by their laws, on generated sales and chains of notes.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
 
+use super::credit_note_model::{
+    Invoice, Kind, Line, RATES, borne, random_invoice, returnable, sum, with_allowances, with_tax,
+};
 use super::{Fraction, SO_FAR, decimal, fraction, on_both_editions, units, whole};
 use crate::support::Db;
-
-/// Each category, and its rate in tenths of a per cent.
-const RATES: [(&str, i64); 4] = [("S", 190), ("S", 55), ("L", 1250), ("O", 0)];
-
-#[derive(Clone, Copy, PartialEq, Debug)]
-enum Kind {
-    Goods,
-    Charge,
-    Negative,
-}
-
-/// What was sold and what is left. Quantities are in tenths.
-#[derive(Clone, Debug)]
-struct Line {
-    rate: usize,
-    is_gross: bool,
-    kind: Kind,
-    sold: i64,
-    tenths_sold: i64,
-    tenths: i64,
-    amount: i64,
-    net: i64,
-}
-
-impl Line {
-    /// An amount of this line with its tax.
-    fn worth(&self, amount: i64) -> Fraction {
-        fraction(amount * if self.is_gross { 1000 } else { 1000 + RATES[self.rate].1 }, 1000)
-    }
-}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 struct Document {
@@ -61,59 +33,12 @@ struct Sale {
     refunds: i64,
 }
 
-fn sum(terms: impl Iterator<Item = Fraction>) -> Fraction {
-    terms.fold(fraction(0, 1), |sum, term| sum + term)
-}
-
 fn is_within(units: i64, given: i64, exact: &Fraction) -> bool {
     (fraction(given - units, 1)..=fraction(given + units, 1)).contains(exact)
 }
 
 impl Sale {
-    fn issue(db: &mut Db, rng: &mut Rng) -> Self {
-        let (decimals, size) = (rng.usize(..4), [6, 400, 100_000][rng.usize(..3)]);
-        let (gross_in_two, rates) = (rng.u8(..3), rng.usize(1..=RATES.len()));
-        let (mut lines, mut items) = (Vec::<Line>::new(), Vec::new());
-        for number in 0..if rng.u8(..12) == 0 { 40 } else { rng.usize(1..7) } {
-            let (mut rate, mut is_gross) = (rng.usize(..rates), rng.u8(..2) < gross_in_two);
-            let (tenths, price, adjustment) = match rng.u8(..if number == 0 { 6 } else { 10 }) {
-                ..6 => {
-                    (rng.i64(1..6) * [1, 10][rng.usize(..2)], rng.i64(-size / 8..size).max(0), 0)
-                }
-                6 => (0, 0, rng.i64(0..size)),
-                7 => (-10, rng.i64(0..size / 3), 0),
-                // A coupon on an earlier line, which may make that free.
-                _ => {
-                    let reduced = &lines[rng.usize(..number)];
-                    (rate, is_gross) = (reduced.rate, reduced.is_gross ^ (rng.u8(..6) == 0));
-                    (0, 0, -rng.i64(0..=reduced.sold.max(0) * 4 / 3).min(reduced.sold.max(0)))
-                }
-            };
-            let sold = whole(&fraction(tenths * price, 10)) + adjustment;
-            let kind = match (sold, tenths) {
-                (..0, _) | (0, ..=-1) => Kind::Negative,
-                (_, 1..) => Kind::Goods,
-                _ => Kind::Charge,
-            };
-            lines.push(Line {
-                rate,
-                is_gross,
-                kind,
-                sold,
-                tenths_sold: if tenths == 0 { 10 } else { tenths },
-                tenths: 0,
-                amount: 0,
-                net: 0,
-            });
-            let [price, adjustment] = [price, adjustment].map(|it| decimal(it, decimals));
-            let (category, quantity, rate) =
-                (RATES[rate].0, decimal(tenths, 1), decimal(RATES[rate].1, 1));
-            items.push(format!(
-                "billable_item({number}, {quantity}, {price}, '{category}', {rate}, {is_gross}, adjustment => {adjustment})"
-            ));
-        }
-        rng.shuffle(&mut items);
-        let step = [1, 1, 5, 10, 100][rng.usize(..5)];
+    fn issue(db: &mut Db, Invoice { call, decimals, step, lines }: Invoice) -> Self {
         let mut sale = Self {
             decimals,
             step,
@@ -123,30 +48,13 @@ impl Sale {
             reversals: 0,
             refunds: 0,
         };
-        let most = 3 * items.len() as i64;
-        let booked =
-            (rng.u8(..4) == 0).then(|| sale.with_tax(|line| line.sold) + rng.i64(-most..=most));
-        let terms = [rng.bool().then(|| rng.i64(0..size)), (step > 1).then_some(step), booked]
-            .map(|term| term.map_or("NULL".to_owned(), |units| decimal(units, decimals)));
         db.run("TRUNCATE stored");
-        let call =
-            format!("price_invoice(ARRAY[{}], {decimals}, {})", items.join(", "), terms.join(", "));
         sale.store(db, &call, None);
         for line in &mut sale.lines {
             assert_eq!(line.amount, line.sold);
             line.tenths += if line.kind == Kind::Charge { 10 } else { 0 };
         }
         sale
-    }
-
-    /// Some amount of each line, and the tax on those that do not include it.
-    fn with_tax(&self, amount: impl Fn(&Line) -> i64) -> i64 {
-        let tax = |(rate, (_, thousandths)): (usize, &(&str, i64))| {
-            let net: i64 =
-                self.lines.iter().filter(|it| it.rate == rate && !it.is_gross).map(&amount).sum();
-            whole(&fraction(net * thousandths, 1000))
-        };
-        self.lines.iter().map(&amount).chain(RATES.iter().enumerate().map(tax)).sum()
     }
 
     fn money_left(&self) -> i64 {
@@ -260,46 +168,8 @@ impl Sale {
         note
     }
 
-    /// The fraction of a rate's negative lines that these amounts of its goods and charges bear.
-    fn borne(&self, rate: usize, amount: impl Fn(usize) -> i64) -> Fraction {
-        let worth = |kind, amount: &dyn Fn(usize) -> i64| {
-            let lines =
-                self.lines.iter().enumerate().filter(|(_, it)| (it.rate, it.kind) == (rate, kind));
-            sum(lines.map(|(number, it)| it.worth(amount(number))))
-        };
-        let [goods, charges, negative] = [Kind::Goods, Kind::Charge, Kind::Negative]
-            .map(|kind| worth(kind, &|at| self.lines[at].sold));
-        let by_goods = (-&negative).min(goods.clone());
-        let by_charges = (-negative - &by_goods).min(charges.clone());
-        let all = &by_goods + &by_charges;
-        let bearers =
-            [(Kind::Goods, by_goods, goods), (Kind::Charge, by_charges, charges)].into_iter();
-        sum(bearers
-            .filter(|(_, bears, _)| *bears > fraction(0, 1))
-            .map(|(kind, bears, sold)| bears * worth(kind, &amount) / sold / &all))
-    }
-
-    /// What each line gives back, in proportion to what is left, if these give back these amounts.
-    fn with_allowances(&self, back: &BTreeMap<usize, i64>) -> Vec<Fraction> {
-        let going = |number| back.get(&number).copied().unwrap_or(0);
-        let exact = |(number, line): (usize, &Line)| match (line.kind, self.borne(line.rate, going))
-        {
-            (Kind::Negative, borne) if borne > fraction(0, 1) => {
-                borne / self.borne(line.rate, |at| self.lines[at].amount) * fraction(line.amount, 1)
-            }
-            _ => fraction(going(number), 1),
-        };
-        self.lines.iter().enumerate().map(exact).collect()
-    }
-
-    fn returnable(&self) -> Vec<usize> {
-        (0..self.lines.len())
-            .filter(|&at| self.lines[at].kind != Kind::Negative && self.lines[at].tenths > 0)
-            .collect()
-    }
-
     fn return_some(&mut self, db: &mut Db, rng: &mut Rng) {
-        let mut lines = self.returnable();
+        let mut lines = returnable(&self.lines);
         rng.shuffle(&mut lines);
         lines.truncate(rng.usize(1..3 + lines.len() / 2));
         let tenths: Vec<_> = lines
@@ -310,9 +180,8 @@ impl Sale {
         let call =
             format!("price_return({SO_FAR}, ARRAY{lines:?}, ARRAY[{}])", quantities.join(", "));
         let is_last = tenths.iter().sum::<i64>()
-            == self.returnable().iter().map(|&at| self.lines[at].tenths).sum();
-        let before =
-            Self { lines: self.lines.clone(), documents: Vec::new(), notes: Vec::new(), ..*self };
+            == returnable(&self.lines).iter().map(|&at| self.lines[at].tenths).sum();
+        let before = self.lines.clone();
         let (note, named): (_, BTreeMap<_, _>) =
             (self.credit(db, &call), lines.into_iter().zip(tenths).collect());
         if is_last {
@@ -321,13 +190,13 @@ impl Sale {
         let context = format!("{call} {note:?} {self:?}");
         let given = |number: &usize| note.items.get(number).map_or(0, |[_, amount, _]| -amount);
         let in_proportion =
-            before.with_allowances(&named.keys().map(|at| (*at, given(at))).collect());
+            with_allowances(&before, &named.keys().map(|at| (*at, given(at))).collect());
         let only_goods = self.refunds + self.reversals == 0;
         for (number, line) in self.lines.iter().enumerate() {
-            let (was, tenths) = (&before.lines[number], named.get(&number).copied().unwrap_or(0));
+            let (was, tenths) = (&before[number], named.get(&number).copied().unwrap_or(0));
             if line.kind == Kind::Negative {
-                let stays =
-                    self.borne(line.rate, |at| self.lines[at].amount) * fraction(line.sold, 1);
+                let stays = borne(&self.lines, line.rate, |at| self.lines[at].amount)
+                    * fraction(line.sold, 1);
                 assert!(
                     !only_goods
                         || [stays.floor(), stays.ceil()].contains(&fraction(line.amount, 1)),
@@ -358,7 +227,8 @@ impl Sale {
 
     /// The money that stays is what the amounts that stay come to, with their share of any booked difference, to within a step.
     fn check_money(&self, note: &Document, context: &str) {
-        let (sold, kept) = (self.with_tax(|line| line.sold), self.with_tax(|line| line.amount));
+        let (sold, kept) =
+            (with_tax(&self.lines, |line| line.sold), with_tax(&self.lines, |line| line.amount));
         let booked = self.documents[0].due + self.documents[0].prepaid;
         let exact = if sold == 0 { fraction(kept, 1) } else { fraction(kept * booked, sold) };
         let is_at_a_bound = note.due == 0 || self.money_left() < self.step;
@@ -378,9 +248,10 @@ impl Sale {
             |total| format!("price_refund({SO_FAR}, {}{chosen})", decimal(total, self.decimals));
         let all = match lines.is_empty() {
             true => self.lines.iter().map(|line| fraction(line.amount, 1)).collect(),
-            false => {
-                self.with_allowances(&lines.iter().map(|&at| (at, self.lines[at].amount)).collect())
-            }
+            false => with_allowances(
+                &self.lines,
+                &lines.iter().map(|&at| (at, self.lines[at].amount)).collect(),
+            ),
         };
         // On some lines, the most is what is left less what the others come to. Their allowances may round either way.
         let (mut most, mut is_all) = (self.money_left(), true);
@@ -389,7 +260,8 @@ impl Sale {
                 line.amount
                     - whole(&all[self.lines.iter().position(|it| std::ptr::eq(it, line)).unwrap()])
             };
-            let (sold, kept) = (self.with_tax(|line| line.sold), self.with_tax(staying));
+            let (sold, kept) =
+                (with_tax(&self.lines, |line| line.sold), with_tax(&self.lines, staying));
             let booked = self.documents[0].due + self.documents[0].prepaid;
             let kept = if sold == 0 { kept } else { whole(&fraction(kept * booked, sold)) };
             let doubt = 2 * self.step
@@ -470,7 +342,7 @@ fn generated_sales_keep_every_law_and_close_at_zero() {
         db.run("CREATE TABLE stored (document priced_document)");
         let (mut rng, mut met) = (Rng::with_seed(39), BTreeMap::<&str, u32>::new());
         for number in 0..250 {
-            let mut sale = Sale::issue(db, &mut rng);
+            let mut sale = Sale::issue(db, random_invoice(&mut rng));
             let mut meet = |what, is_met: bool| *met.entry(what).or_default() += u32::from(is_met);
             meet("less than zero", sale.money_left() < 0);
             if sale.money_left() < 0 {
@@ -489,7 +361,7 @@ fn generated_sales_keep_every_law_and_close_at_zero() {
                         meet("a reversal out of order", sale.notes.contains(&last));
                     }
                     1..4 => sale.refund_some(db, &mut rng),
-                    _ if !sale.returnable().is_empty() => sale.return_some(db, &mut rng),
+                    _ if !returnable(&sale.lines).is_empty() => sale.return_some(db, &mut rng),
                     _ => {}
                 }
             }

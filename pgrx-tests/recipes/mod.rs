@@ -4,6 +4,7 @@
 mod busy;
 mod changelog;
 mod credit_note_laws;
+mod credit_note_model;
 mod credit_notes;
 mod credit_notes_page;
 mod filters;
